@@ -1,0 +1,1 @@
+//! Carries Platen job streams to devices.

@@ -1,0 +1,1 @@
+//! Makes a Wheelwriter a Linux keyboard.

@@ -1,0 +1,11 @@
+//! The IBM Wheelwriter's bus, and the interface board that relays to it.
+
+pub mod bus;
+pub mod console;
+pub mod job;
+pub mod machine;
+pub mod relay;
+pub mod timing;
+pub mod wheel;
+
+pub const FAMILY: &str = "wheelwriter";

@@ -1,0 +1,1 @@
+//! Simulated devices that draw their paper.
