@@ -6,6 +6,7 @@ pub mod device_id;
 pub mod side_channel;
 pub mod stream;
 pub mod text;
+pub mod trace;
 pub mod units;
 
 pub mod wheelwriter;

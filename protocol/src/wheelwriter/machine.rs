@@ -107,8 +107,10 @@ impl FromStr for Pitch {
 pub struct Status(pub u8);
 
 impl Status {
+    const SENSOR: u8 = 0x40;
+
     pub fn is_at_rest(self) -> bool {
-        self.0 == 0
+        self.0 & !Self::SENSOR == 0
     }
 
     pub fn carriage_is_moving(self) -> bool {
@@ -121,6 +123,6 @@ impl Status {
 
     /// The wheel is being changed, or the carriage is at its left stop.
     pub fn sensor_is_interrupted(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & Self::SENSOR != 0
     }
 }

@@ -1,0 +1,201 @@
+//! The sheet's size and margins, from `media` or `PageSize` and from `page-left` and its kin.
+
+use platen_protocol::units::Mm;
+
+use super::{Options, strip_prefix_ignoring_case};
+use crate::Error;
+
+/// PPDs round sizes to a point or so.
+const SAME_SIZE: Mm = Mm(0.5);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Margins {
+    pub left: Mm,
+    pub right: Mm,
+    pub top: Mm,
+    pub bottom: Mm,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Media {
+    /// The PPD's name for the size, or `Custom`.
+    pub name: String,
+    pub width: Mm,
+    pub height: Mm,
+    /// The PPD's margins for this size, unless the job sets its own.
+    pub margins: Margins,
+}
+
+impl Options {
+    pub fn media(&self) -> Result<Media, Error> {
+        let mut media = self.size()?;
+        let Margins { left, right, top, bottom } = &mut media.margins;
+        for (name, margin) in
+            [("page-left", left), ("page-right", right), ("page-top", top), ("page-bottom", bottom)]
+        {
+            *margin = self.length(name)?.unwrap_or(*margin);
+        }
+        let Margins { left, right, top, bottom } = media.margins;
+        if left + right >= media.width || top + bottom >= media.height {
+            return Err(Error::Document(format!(
+                "The margins leave no room on a sheet of {} by {}. Make page-left, page-right, page-top or page-bottom smaller; they are in points.",
+                media.width, media.height
+            )));
+        }
+        Ok(media)
+    }
+
+    /// A length that isn't negative: points, or a number with `mm`, `cm` or `in`.
+    pub fn length(&self, name: &str) -> Result<Option<Mm>, Error> {
+        let parse = |value| {
+            let length = parse_length(value, "pt").filter(|length| length.0 >= 0.0);
+            length.ok_or_else(|| {
+                Error::option(name, value, "a length such as 36 (points), 12mm or 0.5in")
+            })
+        };
+        self.text(name).map(parse).transpose()
+    }
+
+    fn size(&self) -> Result<Media, Error> {
+        let asked = ["PageSize", "PageRegion", "media"]
+            .into_iter()
+            .find_map(|name| Some((name, self.given(name)?)));
+        let (option, value) =
+            asked.unwrap_or(("PageSize", self.ppd.default_choice("PageSize").unwrap_or_default()));
+        // `media` may also name a tray and a paper type.
+        let found = value
+            .split(',')
+            .find_map(|word| self.named_size(word).or_else(|| self.measured_size(word)));
+        found.ok_or_else(|| {
+            let names: Vec<&str> = self.ppd.choices("PageSize").collect();
+            let custom = match self.custom_range() {
+                Some([(narrowest, widest), (shortest, longest)]) => {
+                    format!(
+                        ", or Custom.WxHmm from {narrowest} by {shortest} to {widest} by {longest}"
+                    )
+                }
+                None => String::new(),
+            };
+            Error::option(option, value, format!("one of {}{custom}", names.join(", ")))
+        })
+    }
+
+    fn named_size(&self, name: &str) -> Option<Media> {
+        let name = self.ppd.choices("PageSize").find(|choice| choice.eq_ignore_ascii_case(name))?;
+        let [width, height] = points(self.ppd.value("PaperDimension", name)?)?;
+        let [left, bottom, right, top] = points(self.ppd.value("ImageableArea", name)?)?;
+        let margins = Margins { left, bottom, right: width - right, top: height - top };
+        Some(Media { name: name.to_owned(), width, height, margins })
+    }
+
+    /// `Custom.100x50mm`, or a PWG name such as `iso_a4_210x297mm`.
+    fn measured_size(&self, name: &str) -> Option<Media> {
+        let custom = strip_prefix_ignoring_case(name, "Custom.");
+        let (width, height) = parse_size(custom.or_else(|| name.rsplit('_').next())?)?;
+        let is_same = |known: &Media| {
+            (known.width - width).0.abs() < SAME_SIZE.0
+                && (known.height - height).0.abs() < SAME_SIZE.0
+        };
+        let known =
+            self.ppd.choices("PageSize").filter_map(|name| self.named_size(name)).find(is_same);
+        if custom.is_none() && known.is_some() {
+            return known;
+        }
+        let within = |length: Mm, (least, most): (Mm, Mm)| {
+            least - SAME_SIZE <= length && length <= most + SAME_SIZE
+        };
+        let [widths, heights] = self.custom_range()?;
+        let [left, bottom, right, top] = points(self.ppd.attribute("HWMargins")?)?;
+        let margins = Margins { left, right, top, bottom };
+        (within(width, widths) && within(height, heights)).then(|| Media {
+            name: "Custom".to_owned(),
+            width,
+            height,
+            margins,
+        })
+    }
+
+    fn custom_range(&self) -> Option<[(Mm, Mm); 2]> {
+        let range = |dimension| {
+            let (_, limits) =
+                self.ppd.value("ParamCustomPageSize", dimension)?.split_once("points")?;
+            points(limits).map(|[least, most]| (least, most))
+        };
+        Some([range("Width")?, range("Height")?])
+    }
+}
+
+/// A finite number with a unit, or in `default_unit` if it has none.
+pub fn parse_length(text: &str, default_unit: &str) -> Option<Mm> {
+    let text = text.trim().to_ascii_lowercase();
+    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let unit = if number.len() == text.len() { default_unit } else { &text[number.len()..] };
+    let value = number.trim().parse().ok().filter(|value: &f64| value.is_finite())?;
+    Some(match unit {
+        "pt" => Mm::from_points(value),
+        "in" => Mm::from_inches(value),
+        "ft" => Mm::from_inches(value * 12.0),
+        "mm" => Mm(value),
+        "cm" => Mm(value * 10.0),
+        "m" => Mm(value * 1000.0),
+        _ => return None,
+    })
+}
+
+fn parse_size(text: &str) -> Option<(Mm, Mm)> {
+    let text = text.to_ascii_lowercase();
+    let (width, height) = text.split_once('x')?;
+    let unit = height.trim_start_matches(|c: char| !c.is_ascii_alphabetic());
+    Some((
+        parse_length(width, if unit.is_empty() { "pt" } else { unit })?,
+        parse_length(height, "pt")?,
+    ))
+}
+
+fn points<const N: usize>(text: &str) -> Option<[Mm; N]> {
+    let lengths: Option<Vec<Mm>> =
+        text.split_whitespace().map(|number| parse_length(number, "pt")).collect();
+    lengths?.try_into().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn media(given: &str) -> Result<Media, Error> {
+        Options::for_test("wheelwriter", given).media()
+    }
+
+    #[test]
+    fn sizes_by_every_spelling() {
+        assert_eq!(media("").unwrap().name, "Letter");
+        assert_eq!(media("media=a4,Plain").unwrap().name, "A4");
+        assert_eq!(media("media=iso_a4_210x297mm").unwrap().name, "A4");
+        assert_eq!(media("media=Letter PageSize=Legal").unwrap().name, "Legal");
+        for spelling in
+            ["Custom.127x254mm", "custom.5X10IN", "Custom.360x720", "custom_card_5x10in"]
+        {
+            let custom = media(&format!("media={spelling}")).unwrap();
+            assert_eq!((custom.width, custom.height), (Mm(127.0), Mm(254.0)), "{spelling}");
+        }
+    }
+
+    #[test]
+    fn the_jobs_margins_replace_the_ppds() {
+        let margins = media("page-left=144 page-top=10mm").unwrap().margins;
+        assert_eq!((margins.left, margins.top), (Mm(50.8), Mm(10.0)));
+        assert_eq!(margins.bottom, media("").unwrap().margins.bottom);
+    }
+
+    #[test]
+    fn impossible_sheets_are_refused_with_what_is_possible() {
+        for wrong in ["media=Napkin", "media=Custom.9000x100mm", "media=Custom.NaNx100mm"] {
+            assert!(
+                media(wrong).unwrap_err().to_string().contains("one of Letter, Legal"),
+                "{wrong}"
+            );
+        }
+        assert!(media("page-left=9in").unwrap_err().to_string().contains("no room"));
+        assert!(media("page-left=-1").is_err());
+    }
+}

@@ -1,0 +1,124 @@
+//! The PPDs, which are the one place where options, their choices and their defaults are defined.
+
+use platen_protocol::device_id::DeviceId;
+
+/// Each PPD's file name and text, as compiled from `ppd/`.
+pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/ppds.rs"));
+
+/// A line of the form `*Keyword Option/Text: value`.
+#[derive(Clone, Debug)]
+struct Entry {
+    keyword: String,
+    option: String,
+    value: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ppd {
+    text: String,
+    entries: Vec<Entry>,
+}
+
+impl Ppd {
+    pub fn parse(text: &str) -> Self {
+        let entries =
+            text.lines().filter(|line| !line.starts_with("*%")).filter_map(entry).collect();
+        Self { text: text.to_owned(), entries }
+    }
+
+    pub fn of_family(family: &str) -> impl Iterator<Item = Self> {
+        BUILT_IN.iter().map(|(_, text)| Self::parse(text)).filter(move |ppd| ppd.family() == family)
+    }
+
+    /// The built-in PPD for the device's model, or else the family's first.
+    pub fn for_device(family: &str, device: &DeviceId) -> Option<Self> {
+        Self::of_family(family).min_by_key(|ppd| !ppd.is_for_model(device))
+    }
+
+    /// A queue's PPD, with the options that later releases added taken from the built-in one.
+    pub fn for_queue(text: &str) -> Option<Self> {
+        let mut ppd = Self::parse(text);
+        let current = Self::for_device(ppd.family(), &ppd.device_id())?;
+        let is_new = |entry: &Entry| ppd.value(&entry.keyword, &entry.option).is_none();
+        let added: Vec<Entry> = current.entries.into_iter().filter(is_new).collect();
+        ppd.entries.extend(added);
+        Some(ppd)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn family(&self) -> &str {
+        self.attribute("PlatenFamily").unwrap_or_default()
+    }
+
+    pub fn device_id(&self) -> DeviceId {
+        DeviceId::parse(self.attribute("1284DeviceID").unwrap_or_default())
+    }
+
+    fn is_for_model(&self, device: &DeviceId) -> bool {
+        let own = self.device_id();
+        own.get("MDL")
+            .zip(device.get("MDL"))
+            .is_some_and(|(own, theirs)| own.eq_ignore_ascii_case(theirs))
+    }
+
+    pub fn attribute(&self, keyword: &str) -> Option<&str> {
+        self.value(keyword, "")
+    }
+
+    pub fn value(&self, keyword: &str, option: &str) -> Option<&str> {
+        let entry =
+            self.entries(keyword).find(|entry| entry.option.eq_ignore_ascii_case(option))?;
+        Some(&entry.value)
+    }
+
+    pub fn has_option(&self, name: &str) -> bool {
+        self.choices(name).next().is_some()
+    }
+
+    pub fn choices(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.entries(name).map(|entry| entry.option.as_str()).filter(|choice| !choice.is_empty())
+    }
+
+    pub fn default_choice(&self, name: &str) -> Option<&str> {
+        self.attribute(&format!("Default{name}"))
+    }
+
+    /// The names of the options that a user can set.
+    pub fn option_names(&self) -> impl Iterator<Item = &str> {
+        self.choices("OpenUI").map(|name| name.trim_start_matches('*'))
+    }
+
+    fn entries(&self, keyword: &str) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(move |entry| entry.keyword.eq_ignore_ascii_case(keyword))
+    }
+}
+
+fn entry(line: &str) -> Option<Entry> {
+    let (head, value) = line.strip_prefix('*')?.split_once(':')?;
+    let (keyword, rest) = head.split_once([' ', '\t']).unwrap_or((head, ""));
+    let option = rest.split('/').next()?.trim();
+    let value = value.trim().trim_matches('"');
+    Some(Entry { keyword: keyword.to_owned(), option: option.to_owned(), value: value.to_owned() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_older_queue_keeps_its_defaults_and_gains_new_options() {
+        let old = "*PlatenFamily: \"wheelwriter\"\n*DefaultPrintwheel: ASCII\n*Printwheel ASCII/ASCII: \"\"\n";
+        let ppd = Ppd::for_queue(old).unwrap();
+        assert_eq!(ppd.default_choice("Printwheel"), Some("ASCII"));
+        assert!(ppd.choices("Printwheel").any(|choice| choice == "US"));
+        assert_eq!(ppd.default_choice("PagePause"), Some("True"));
+    }
+
+    #[test]
+    fn another_drivers_ppd_is_not_ours() {
+        assert!(Ppd::for_queue("*PPD-Adobe: \"4.3\"\n").is_none());
+    }
+}

@@ -1,0 +1,5 @@
+//! Readers that every family shares.
+
+mod document;
+
+pub use document::{Document, Kind};
