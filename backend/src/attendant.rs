@@ -1,0 +1,114 @@
+//! Whoever watches over a job: cupsd, a person at a terminal, or a test.
+
+use crate::Fault;
+
+/// The state reason of a wait for a new sheet.
+pub const MEDIA_NEEDED: &str = "media-needed";
+/// Every state reason that a driver sets, so that stale ones can be cleared.
+pub const REASONS: &[&str] = &[
+    MEDIA_NEEDED,
+    "connecting-to-device",
+    "marker-supply-empty",
+    "media-jam",
+    "offline-report",
+    "timed-out",
+];
+
+/// Which sheet of the job is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sheet {
+    /// From 1, copies included.
+    pub index: u32,
+    pub total: u32,
+    /// The document's page on it.
+    pub page: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event<'a> {
+    Warning(&'a str),
+    /// The job stands still until someone acts. `reason` is an IPP state reason.
+    Waiting {
+        reason: &'a str,
+        message: &'a str,
+        takes_continue: bool,
+    },
+    Resumed {
+        reason: &'a str,
+    },
+    SheetStarted(Sheet),
+    /// How far along the current sheet is. Drivers may send it as often as they like.
+    Progress {
+        done: usize,
+        total: usize,
+    },
+    SheetDone(Sheet),
+}
+
+pub trait Attendant {
+    fn report(&mut self, event: Event);
+    fn is_cancelled(&self) -> bool;
+    /// Whether someone has said to go on since the current wait began.
+    fn says_continue(&mut self) -> bool;
+}
+
+impl dyn Attendant + '_ {
+    pub fn check_cancelled(&self) -> Result<(), Fault> {
+        if self.is_cancelled() { Err(Fault::cancelled()) } else { Ok(()) }
+    }
+
+    /// Shows `message` until `is_over`, which should wait on the link for a [`GLANCE`] or so.
+    ///
+    /// [`GLANCE`]: crate::link::GLANCE
+    pub fn wait_for_device(
+        &mut self,
+        reason: &str,
+        message: &str,
+        is_over: impl FnMut() -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        self.wait(reason, message, false, is_over)
+    }
+
+    /// Like [`Self::wait_for_device`], but `platen continue` ends the wait too.
+    pub fn wait_for_person(
+        &mut self,
+        reason: &str,
+        message: &str,
+        is_over: impl FnMut() -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        self.wait(reason, message, true, is_over)
+    }
+
+    fn wait(
+        &mut self,
+        reason: &str,
+        message: &str,
+        takes_continue: bool,
+        mut is_over: impl FnMut() -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        self.report(Event::Waiting { reason, message, takes_continue });
+        let outcome = loop {
+            match self.check_cancelled().and_then(|()| is_over()) {
+                Ok(false) if !(takes_continue && self.says_continue()) => {}
+                other => break other.map(drop),
+            }
+        };
+        self.report(Event::Resumed { reason });
+        outcome
+    }
+}
+
+/// For short exchanges that nobody watches, such as discovery.
+pub struct Unattended;
+
+impl Attendant for Unattended {
+    fn report(&mut self, _: Event) {}
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    fn says_continue(&mut self) -> bool {
+        false
+    }
+}

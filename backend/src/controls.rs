@@ -1,0 +1,155 @@
+//! How a running job is told to stop or to go on.
+//!
+//! A waiting job listens on an abstract Unix socket, which needs no directory that both `lp` and
+//! the user can reach, and which vanishes with the process. Nothing is read from the socket:
+//! connecting is the whole message.
+
+use std::io::{self, Read, Write};
+use std::os::linux::net::SocketAddrExt;
+use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{fs, process};
+
+use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
+use nix::unistd::{Group, Uid, User, geteuid};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+const PREFIX: &str = "platen/continue/";
+/// What fits in a socket address after the prefix and a process id.
+const LONGEST_NAME: usize = 80;
+const OPERATOR_GROUPS: [&str; 2] = ["lp", "lpadmin"];
+const ACCEPTED: &[u8] = b"ok";
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Set by SIGTERM, which is how cupsd cancels, and by Ctrl+C or a closed terminal.
+#[derive(Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn on_signals() -> io::Result<Self> {
+        let cancel = Self::default();
+        for signal in [SIGTERM, SIGINT, SIGHUP] {
+            signal_hook::flag::register(signal, Arc::clone(&cancel.0))?;
+        }
+        Ok(cancel)
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A waiting job's end of `platen continue`.
+pub struct Doorbell {
+    listener: UnixListener,
+    owner: String,
+}
+
+impl Doorbell {
+    /// `name` is the queue or the device's path, and `owner` the user whose job it is.
+    fn install(name: &str, owner: &str) -> io::Result<Self> {
+        let address =
+            SocketAddr::from_abstract_name(format!("{PREFIX}{}/{}", process::id(), shorten(name)))?;
+        let listener = UnixListener::bind_addr(&address)?;
+        listener.set_nonblocking(true)?;
+        Ok(Self { listener, owner: owner.to_owned() })
+    }
+
+    /// A job can wait without a doorbell, since it can still be cancelled.
+    pub fn install_or_warn(name: &str, owner: &str, warn: impl FnOnce(&str)) -> Option<Self> {
+        let installed = Self::install(name, owner);
+        installed
+            .map_err(|error| warn(&format!("\"platen continue\" can't reach this job: {error}.")))
+            .ok()
+    }
+
+    pub fn has_rung(&self) -> bool {
+        let Ok((mut caller, _)) = self.listener.accept() else { return false };
+        let allowed =
+            getsockopt(&caller, PeerCredentials).is_ok_and(|peer| self.allows(peer.uid().into()));
+        allowed && caller.write_all(ACCEPTED).is_ok()
+    }
+
+    fn allows(&self, caller: Uid) -> bool {
+        let is_operator = |user: &User| {
+            let mut groups =
+                OPERATOR_GROUPS.iter().filter_map(|name| Group::from_name(name).ok()?);
+            groups.any(|group| group.gid == user.gid || group.mem.contains(&user.name))
+        };
+        let user = User::from_uid(caller).ok().flatten();
+        caller.is_root()
+            || caller == geteuid()
+            || user.is_some_and(|user| user.name == self.owner || is_operator(&user))
+    }
+}
+
+/// A job that waits for `platen continue`.
+pub struct WaitingJob {
+    socket: String,
+}
+
+impl WaitingJob {
+    pub fn all() -> io::Result<Vec<Self>> {
+        let table = fs::read("/proc/net/unix")?;
+        let table = String::from_utf8_lossy(&table);
+        let sockets =
+            table.lines().filter_map(|line| line.split_once(" @")).map(|(_, socket)| socket);
+        let mut sockets: Vec<&str> = sockets.filter(|socket| socket.starts_with(PREFIX)).collect();
+        sockets.sort_unstable();
+        sockets.dedup();
+        Ok(sockets.into_iter().map(|socket| Self { socket: socket.to_owned() }).collect())
+    }
+
+    pub fn name(&self) -> &str {
+        self.socket[PREFIX.len()..].split_once('/').map_or("", |(_, name)| name)
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name().eq_ignore_ascii_case(&shorten(name))
+    }
+
+    /// Tells the job to go on; false if it doesn't take orders from this user.
+    pub fn ring(&self) -> io::Result<bool> {
+        let stream = UnixStream::connect_addr(&SocketAddr::from_abstract_name(&self.socket)?)?;
+        stream.set_read_timeout(Some(ANSWER_TIMEOUT))?;
+        let mut answer = Vec::new();
+        stream.take(ACCEPTED.len() as u64).read_to_end(&mut answer)?;
+        Ok(answer == ACCEPTED)
+    }
+}
+
+/// The end of `name`, which is where device paths differ.
+fn shorten(name: &str) -> String {
+    let plain: String = name.chars().map(|c| if c.is_ascii_graphic() { c } else { '_' }).collect();
+    plain[plain.len().saturating_sub(LONGEST_NAME)..].to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_waiting_job_is_found_by_name_and_rung() {
+        let name = format!("/dev/{}/büro {}", "x".repeat(200), process::id());
+        let find = || WaitingJob::all().unwrap().into_iter().find(|job| job.is_named(&name));
+        let bell = Doorbell::install(&name, "").unwrap();
+        assert!(!bell.has_rung());
+        let job = find().unwrap();
+        let caller = std::thread::spawn(move || job.ring().unwrap());
+        while !bell.has_rung() {
+            assert!(!caller.is_finished());
+        }
+        assert!(caller.join().unwrap());
+        drop(bell);
+        assert!(find().is_none());
+    }
+
+    #[test]
+    fn another_users_job_is_not_theirs_to_continue() {
+        let nobody = User::from_name("nobody").unwrap().unwrap().uid;
+        assert!(!Doorbell::install("strangers", "root").unwrap().allows(nobody));
+        assert!(Doorbell::install("owners", "nobody").unwrap().allows(nobody));
+    }
+}

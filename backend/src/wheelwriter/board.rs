@@ -1,0 +1,217 @@
+//! The interface board: its prompt, its two modes, and one command at a time through it.
+
+use std::time::Duration;
+
+use platen_protocol::wheelwriter::bus::Command;
+use platen_protocol::wheelwriter::console;
+use platen_protocol::wheelwriter::relay::{Body, Dialect, Frame, OnError, Reply};
+
+use crate::link::GLANCE;
+use crate::{Attendant, Cause, Fault, Link};
+
+/// The board drops a half-received frame after a second.
+const FRAME_TIMEOUT: Duration = Duration::from_millis(1200);
+const PROMPT_TIMEOUT: Duration = Duration::from_millis(1500);
+/// Longer than the typewriter's longest move, and than its reset at power-on.
+const REPLY_TIMEOUT: Duration = Duration::from_secs(3);
+const RETRY_PAUSE: Duration = Duration::from_millis(20);
+const MOST_ATTEMPTS: u32 = 10;
+
+const PRESS_SHIFT: &str = "press Shift on the typewriter";
+
+/// Why a command has no answer.
+#[derive(Debug)]
+pub enum Failure {
+    /// The board says that the command was not carried out.
+    NotDone(Fault),
+    /// It may have been carried out, so it must not be sent again.
+    Unknown(Fault),
+}
+
+impl From<Failure> for Fault {
+    fn from(failure: Failure) -> Self {
+        let (Failure::NotDone(fault) | Failure::Unknown(fault)) = failure;
+        fault
+    }
+}
+
+pub struct Board {
+    link: Box<dyn Link>,
+    path: String,
+    dialect: Dialect,
+    received: Vec<u8>,
+}
+
+impl Board {
+    /// Finds the prompt from whatever mode the board was left in.
+    pub fn at_prompt(
+        link: Box<dyn Link>,
+        path: &str,
+        dialect: Dialect,
+        attendant: &mut dyn Attendant,
+    ) -> Result<Self, Fault> {
+        let mut board = Self { link, path: path.to_owned(), dialect, received: Vec::new() };
+        // One byte and then silence: more could complete a frame that someone left half sent.
+        for (probe, timeout) in
+            [(console::EMPTY_LINE, FRAME_TIMEOUT), (console::LEAVE_ANY, PROMPT_TIMEOUT)]
+        {
+            board.link.send(probe)?;
+            let deadline = board.link.now() + timeout;
+            while board.link.now() < deadline {
+                attendant.check_cancelled()?;
+                if board.skip_past(console::READY, GLANCE)? {
+                    return Ok(board);
+                }
+            }
+        }
+        Err(board.no_prompt())
+    }
+
+    fn no_prompt(&self) -> Fault {
+        let path = &self.path;
+        let is_familiar = |mark: &[u8]| position_after(&self.received, mark).is_some();
+        if self.received.trim_ascii().is_empty()
+            || is_familiar(b"ADR 0x121")
+            || is_familiar(b"Wheelwriter")
+        {
+            return Fault::unresponsive(format!(
+                "Nothing answers on {path}. First {PRESS_SHIFT}; if that doesn't help, the board has hung, so switch the typewriter on, then unplug the board and plug it in again. If this port has some other device, correct the device URI."
+            ));
+        }
+        Fault::new(
+            Cause::Setup,
+            format!(
+                "The device on {path} is not a Wheelwriter interface board. Correct the device URI."
+            ),
+        )
+    }
+
+    pub fn enter_relay(&mut self) -> Result<(), Fault> {
+        self.ask(console::ENTER_RELAY, &[console::BEGIN, b"\n"])
+    }
+
+    /// Also brings replies back in step, since anything late comes before the prompt.
+    pub fn leave_relay(&mut self) -> Result<(), Fault> {
+        let end = Frame::End.encode(self.dialect).unwrap_or_default();
+        self.ask(&end, &[console::END, console::READY])
+    }
+
+    pub fn enter_read(&mut self) -> Result<(), Fault> {
+        self.ask(console::ENTER_READ, &[console::BEGIN, b"\n"])
+    }
+
+    /// After some keys the board ignores us until the next key, so this may have to ask for one.
+    pub fn leave_read(&mut self, attendant: &mut dyn Attendant) -> Result<(), Fault> {
+        self.link.send(console::LEAVE_READ)?;
+        if !self.skip_past(console::END, PROMPT_TIMEOUT / 3)? {
+            let message = format!("The interface board is waiting for a key: {PRESS_SHIFT}.");
+            attendant
+                .wait_for_device("timed-out", &message, || self.skip_past(console::END, GLANCE))?;
+        }
+        self.ask(&[], &[console::READY])
+    }
+
+    /// In read mode: the next whole line that the board prints within `timeout`.
+    pub fn read_line(&mut self, timeout: Duration) -> Result<Option<String>, Fault> {
+        let end = self
+            .link
+            .receive_until(&mut self.received, timeout, |bytes| position_after(bytes, b"\n"))?;
+        Ok(end
+            .map(|end| String::from_utf8_lossy(self.received.drain(..end).as_slice()).into_owned()))
+    }
+
+    pub fn rest(&mut self, duration: Duration) -> Result<(), Fault> {
+        self.received.extend(self.link.listen_for(duration)?);
+        Ok(())
+    }
+
+    /// In relay mode: has the typewriter carry out `command` once, and returns its answer.
+    ///
+    /// Each command has a frame of its own. After a failure in a batch, the firmware would take
+    /// the rest of the batch for new frames, and ignoring errors would hide lost letters.
+    pub fn relay(&mut self, command: Command) -> Result<u8, Failure> {
+        let frame = Frame::Relay(Body::Motor(command), OnError::Halt).encode(self.dialect);
+        let frame = frame.map_err(|error| {
+            Failure::NotDone(Fault::new(Cause::BadJob, format!("Cannot send a command: {error}.")))
+        })?;
+        let is_query =
+            matches!(command, Command::QueryModel | Command::QueryPitch | Command::QueryStatus);
+        for attempt in 1..=MOST_ATTEMPTS {
+            match self.exchange(&frame).map_err(Failure::Unknown)? {
+                Reply::Success(answer) => return Ok(answer),
+                Reply::NotAcknowledged { .. }
+                | Reply::InvalidCommand(_)
+                | Reply::UnknownFrame(_) => {}
+                _ if is_query => {}
+                Reply::WrongTerminator { .. } if self.dialect == Dialect::Shipped => return Ok(0),
+                Reply::WrongTerminator { .. }
+                | Reply::Incomplete { .. }
+                | Reply::BatchFailed { .. } => {
+                    let message = "A command reached the board damaged, and may or may not have been typed. Check the USB cable.";
+                    return Err(Failure::Unknown(Fault::unresponsive(message)));
+                }
+            }
+            self.rest(RETRY_PAUSE * attempt).map_err(Failure::NotDone)?;
+        }
+        let message = format!(
+            "The typewriter refused a command {MOST_ATTEMPTS} times. Switch it on if it is off, keep off its keys, and check its cable to the board."
+        );
+        Err(Failure::NotDone(Fault::unresponsive(message)))
+    }
+
+    fn exchange(&mut self, frame: &[u8]) -> Result<Reply, Fault> {
+        self.received.clear();
+        self.link.send(frame)?;
+        let dialect = self.dialect;
+        let found = self.link.receive_until(&mut self.received, REPLY_TIMEOUT, |bytes| {
+            Reply::find(dialect, bytes)
+        })?;
+        found.map(|(reply, _)| reply).ok_or_else(|| self.no_reply())
+    }
+
+    fn no_reply(&self) -> Fault {
+        let (other, name) = match self.dialect {
+            Dialect::Shipped => (Dialect::Draft, "draft"),
+            Dialect::Draft => (Dialect::Shipped, "shipped"),
+        };
+        if matches!(Reply::find(other, &self.received), Some((Reply::Success(_), _))) {
+            return Fault::new(
+                Cause::Setup,
+                format!(
+                    "The board speaks the {name} dialect. Put ?dialect={name} in the device URI."
+                ),
+            );
+        }
+        if self.received.iter().any(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace())
+        {
+            return Fault::unresponsive("The board's reply was garbled. Check the USB cable.");
+        }
+        Fault::unresponsive(
+            "The typewriter doesn't answer. Switch it on, then unplug the board and plug it in again.",
+        )
+    }
+
+    fn ask(&mut self, request: &[u8], answers: &[&[u8]]) -> Result<(), Fault> {
+        self.link.send(request)?;
+        for answer in answers {
+            if !self.skip_past(answer, PROMPT_TIMEOUT)? {
+                return Err(Fault::unresponsive(format!(
+                    "The board on {} stopped answering. Unplug it and plug it in again.",
+                    self.path
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_past(&mut self, mark: &[u8], timeout: Duration) -> Result<bool, Fault> {
+        let end = self
+            .link
+            .receive_until(&mut self.received, timeout, |bytes| position_after(bytes, mark))?;
+        Ok(end.map(|end| self.received.drain(..end)).is_some())
+    }
+}
+
+fn position_after(bytes: &[u8], mark: &[u8]) -> Option<usize> {
+    bytes.windows(mark.len()).position(|window| window == mark).map(|start| start + mark.len())
+}
