@@ -1,0 +1,69 @@
+//! What every simulated device can do. None of them reads a clock: callers say what time it is.
+
+use std::any::Any;
+use std::time::Duration;
+
+use image::DynamicImage;
+use platen_protocol::stream::Header;
+
+use crate::{Error, Settings};
+
+/// When a device next does something by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wake {
+    /// It finishes some work. A virtual clock may jump there.
+    Work(Duration),
+    /// It gives up on the host. The host must really be that late.
+    Timeout(Duration),
+}
+
+impl Wake {
+    pub fn at(self) -> Duration {
+        let (Self::Work(at) | Self::Timeout(at)) = self;
+        at
+    }
+}
+
+pub trait Device: Any + Send {
+    /// The host has opened the port, which resets some boards.
+    fn port_opened(&mut self, _now: Duration) {}
+
+    fn receive(&mut self, bytes: &[u8], now: Duration);
+
+    /// Runs until `now`, and returns what the device has sent since the last call.
+    fn transmit(&mut self, now: Duration) -> Vec<u8>;
+
+    /// Must be later than the `now` of the last [`Device::transmit`].
+    fn next_wake(&self) -> Option<Wake>;
+
+    /// Something that a person does, or a fault. Every device knows `load`, for fresh paper.
+    fn act(&mut self, action: &str, now: Duration) -> Result<(), Error>;
+
+    fn sheet_count(&self) -> usize;
+
+    /// Sheets count from 0.
+    fn picture(&self, sheet: usize) -> DynamicImage;
+
+    /// All the paper in the format of a file extension, such as `txt`, if the device has one.
+    fn export(&self, extension: &str) -> Option<Vec<u8>>;
+
+    /// Facts for a preview, such as the ribbon used, a sentence each.
+    fn summary(&self) -> Vec<String>;
+}
+
+impl dyn Device {
+    /// The device as its own type, for tests that look at its marks.
+    pub fn downcast<D: Device>(&mut self) -> Option<&mut D> {
+        (self as &mut dyn Any).downcast_mut()
+    }
+}
+
+/// A family's simulator.
+#[derive(Clone, Copy)]
+pub struct Model {
+    /// Its settings and actions, for `platen sim`.
+    pub help: &'static str,
+    pub build: fn(&Settings) -> Result<Box<dyn Device>, Error>,
+    /// The settings of the device that a job stream was made for.
+    pub settings_for: fn(&Header) -> Result<Settings, Error>,
+}

@@ -1,0 +1,202 @@
+//! A Wheelwriter behind its interface board.
+
+mod board;
+mod draft;
+mod monitor;
+mod motors;
+mod paper;
+mod shipped;
+
+use std::time::Duration;
+
+use image::DynamicImage;
+use platen_protocol::stream::Header;
+use platen_protocol::wheelwriter::wheel::Wheel;
+
+use crate::{Device, Error, Model, Settings, Wake};
+use board::{Board, Firmware};
+pub use motors::Motors;
+pub use paper::{Mark, Paper};
+
+pub const MODEL: Model =
+    Model { help: HELP, build: |settings| Ok(Box::new(Wheelwriter::new(settings)?)), settings_for };
+
+const HELP: &str = "\
+Settings (the first value is the default):
+  model=6|5|3                  which Wheelwriter
+  firmware=december|september  the board's 2024 firmware
+  dialect=shipped|draft        the relay protocol
+  pitch=12|10|15|PS|none       the fitted wheel's spacing
+  wheel=US|ASCII|...           and its characters
+  width=1020 length=1056       the sheet, in 1/120 and 1/96 inch; length=0 is a roll
+  first-baseline=12            where the typing line is on a new sheet, in 1/96 inch
+  sheets=automatic|manual      manual: nothing follows a sheet until \"load\"
+  operator=absent|prompt       prompt: answers each wait with a new sheet and Code
+  power=on|off                 the typewriter's switch
+  refusals=0 seed=1            the chance that a command is refused, from 0 to 1
+Actions:
+  load                         put in a fresh sheet
+  code                         press Code
+  bus WORD...                  put 9-bit words on the bus, in hexadecimal
+  refuse N                     refuse the Nth command from now
+  lose N                       lose the reply to the Nth command from now
+  pitch VALUE                  change the wheel
+  on, off                      the typewriter's switch
+  reset                        reset the board
+";
+
+const PITCH_REPLIES: [(&str, u8); 5] =
+    [("12", 0x20), ("10", 0x40), ("15", 0x10), ("PS", 0x08), ("none", 0x21)];
+const WHEELWRITER_3: u8 = 0x06;
+
+pub struct Wheelwriter {
+    board: Board,
+    pub motors: Motors,
+    operator_is_prompt: bool,
+}
+
+impl Wheelwriter {
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        settings.allow_only(&[
+            "model",
+            "firmware",
+            "dialect",
+            "pitch",
+            "wheel",
+            "width",
+            "length",
+            "first-baseline",
+            "sheets",
+            "operator",
+            "power",
+            "refusals",
+            "seed",
+        ])?;
+        let shipped = settings.choice(
+            "firmware",
+            &[("december", Firmware::December), ("september", Firmware::September)],
+        )?;
+        let firmware =
+            settings.choice("dialect", &[("shipped", shipped), ("draft", Firmware::Draft)])?;
+        let names: Vec<(&str, &str)> = Wheel::built_in_names().map(|name| (name, name)).collect();
+        let wheel = Wheel::built_in(settings.choice("wheel", &names)?).unwrap_or_default();
+        Ok(Self {
+            board: Board::new(firmware),
+            motors: Motors::new(settings, Paper::new(settings, wheel)?)?,
+            operator_is_prompt: settings
+                .choice("operator", &[("absent", false), ("prompt", true)])?,
+        })
+    }
+
+    pub fn paper(&self) -> &Paper {
+        &self.motors.paper
+    }
+
+    pub fn is_at_prompt(&self) -> bool {
+        self.board.is_at_prompt()
+    }
+
+    pub fn is_in_read_mode(&self) -> bool {
+        self.board.is_in_read_mode()
+    }
+
+    pub fn is_hung(&self) -> bool {
+        self.board.is_hung
+    }
+
+    fn press_code(&mut self) {
+        let code = if self.motors.model == WHEELWRITER_3 { 0x67 } else { 0xe7 };
+        self.board.overhear(&[0x121, 0, 0x0e, 0, code, 0, 0x121, 0, 0x0b, 0]);
+    }
+}
+
+impl Device for Wheelwriter {
+    fn receive(&mut self, bytes: &[u8], now: Duration) {
+        self.board.run(&mut self.motors, now);
+        self.board.receive(bytes, now);
+        self.board.run(&mut self.motors, now);
+    }
+
+    fn transmit(&mut self, now: Duration) -> Vec<u8> {
+        if self.operator_is_prompt
+            && self.board.is_in_read_mode()
+            && std::mem::take(&mut self.motors.has_spun)
+        {
+            self.motors.paper.load();
+            self.press_code();
+        }
+        self.board.run(&mut self.motors, now);
+        self.motors.settle(now);
+        self.board.outbox.take(now)
+    }
+
+    fn next_wake(&self) -> Option<Wake> {
+        [self.board.next_wake(), self.motors.awaited_rest().map(Wake::Work)]
+            .into_iter()
+            .flatten()
+            .min_by_key(|wake| wake.at())
+    }
+
+    fn act(&mut self, action: &str, now: Duration) -> Result<(), Error> {
+        let (verb, rest) = action.split_once(' ').unwrap_or((action, ""));
+        let unknown = || Error::unknown_action(action);
+        let nth_from_now = || {
+            Ok::<_, Error>(self.motors.commands_seen + rest.parse::<u64>().map_err(|_| unknown())?)
+        };
+        match verb {
+            "load" => self.motors.paper.load(),
+            "code" => self.press_code(),
+            "bus" => {
+                let words: Result<Vec<u16>, _> =
+                    rest.split_whitespace().map(|word| u16::from_str_radix(word, 16)).collect();
+                self.board.overhear(&words.map_err(|_| unknown())?);
+            }
+            "refuse" => self.motors.refusing.push(nth_from_now()?),
+            "lose" => self.board.losing.push(nth_from_now()?),
+            "pitch" => {
+                self.motors.pitch =
+                    Settings::default().with("pitch", rest).choice("pitch", &PITCH_REPLIES)?
+            }
+            "on" | "off" => self.motors.is_on = verb == "on",
+            "reset" => self.board = Board::new(self.board.firmware),
+            _ => return Err(unknown()),
+        }
+        self.board.run(&mut self.motors, now);
+        Ok(())
+    }
+
+    fn sheet_count(&self) -> usize {
+        self.paper().sheets().len()
+    }
+
+    fn picture(&self, sheet: usize) -> DynamicImage {
+        self.paper().picture(sheet).into()
+    }
+
+    fn export(&self, extension: &str) -> Option<Vec<u8>> {
+        let sheets = (0..self.sheet_count()).map(|sheet| self.paper().text(sheet));
+        (extension == "txt").then(|| sheets.collect::<Vec<_>>().join("\x0c").into_bytes())
+    }
+
+    fn summary(&self) -> Vec<String> {
+        let mut facts = vec![format!("The ribbon takes {} strikes.", self.motors.inked_strikes)];
+        if self.paper().stray_marks > 0 {
+            facts.push(format!("{} strikes missed the paper.", self.paper().stray_marks));
+        }
+        facts
+    }
+}
+
+fn settings_for(header: &Header) -> Result<Settings, Error> {
+    let mut settings =
+        Settings::default().with("length", header.optional("sheet-length")?.unwrap_or(0));
+    for (setting, name) in [
+        ("pitch", "pitch"),
+        ("wheel", "wheel"),
+        ("width", "sheet-width"),
+        ("first-baseline", "first-baseline"),
+    ] {
+        settings = settings.with(setting, header.required::<String>(name)?);
+    }
+    Ok(settings)
+}
