@@ -1,1 +1,7 @@
-//! Print drivers and a keyboard bridge for typewriters, label printers, embossers and plotters.
+//! The `platen` command, and the filter and backend programs that CUPS runs.
+
+pub mod commands;
+pub mod cups;
+pub mod families;
+pub mod rehearsal;
+pub mod terminal;

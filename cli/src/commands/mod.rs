@@ -1,0 +1,57 @@
+//! The `platen` command line.
+
+mod conversion;
+mod demo;
+mod go_on;
+mod paper_files;
+mod preview;
+mod print;
+mod sim;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::terminal::tell;
+
+/// Print drivers for Wheelwriters, label printers, braille embossers and pen plotters
+#[derive(Parser)]
+#[command(name = "platen", version)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a file on a device, without CUPS
+    Print(print::Arguments),
+    /// Show the pages as a device would make them, and how long it would take
+    Preview(preview::Arguments),
+    /// Tell a job that waits for a sheet or a pen to go on
+    Continue(go_on::Arguments),
+    /// Print a sample through a private cupsd on a simulated device
+    Demo(demo::Arguments),
+    /// Run a simulated device on a pseudo-terminal
+    Sim(sim::Arguments),
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match CommandLine::parse().command {
+        Command::Print(arguments) => print::run(arguments),
+        Command::Preview(arguments) => preview::run(arguments),
+        Command::Continue(arguments) => go_on::run(arguments),
+        Command::Demo(arguments) => demo::run(arguments),
+        Command::Sim(arguments) => sim::run(arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            // Messages are whole sentences, so the causes follow each other as such.
+            let mut sentences: Vec<String> = error.chain().map(ToString::to_string).collect();
+            sentences.dedup_by(|cause, effect| effect.contains(cause.as_str()));
+            tell(&format!("platen: {}", sentences.join(" ")));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Measures the figures in `docs/figures.md`, and fails if one misses its target.
+//!
+//! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
+
+mod report;
+mod start;
+
+use std::process::ExitCode;
+
+use report::Report;
+
+type Benchmark = fn(&mut Report);
+
+#[rustfmt::skip]
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("start", start::run),
+];
+
+fn main() -> ExitCode {
+    let only: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let mut report = Report::default();
+    for (name, benchmark) in BENCHMARKS
+        .iter()
+        .filter(|(name, _)| only.is_empty() || only.iter().any(|word| word == name))
+    {
+        println!("\n## {name}");
+        benchmark(&mut report);
+    }
+    report.conclude()
+}

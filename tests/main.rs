@@ -1,0 +1,5 @@
+//! End-to-end tests: the real programs and a real cupsd, judged by simulated paper.
+
+mod support;
+
+mod wheelwriter;
