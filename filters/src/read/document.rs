@@ -4,18 +4,15 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
+
+use super::{Kind, postscript};
 use crate::Error;
 
 const MOST_BYTES: u64 = 512 << 20;
-const SNIFFED_BYTES: u64 = 1024;
-
-/// What a document's first bytes say it is. Names and MIME types are only hints.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Anything that is none of the others; the text reader refuses what isn't text.
-    Text,
-    Pdf,
-}
+const SNIFFED_BYTES: u64 = 16 << 10;
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
+const RASTER_TYPES: [&str; 2] = ["application/vnd.cups-raster", "image/pwg-raster"];
 
 pub struct Document {
     file: File,
@@ -42,9 +39,32 @@ impl Document {
 
     /// Copies a pipe to disk, since readers go through a document more than once.
     pub fn from_reader(source: impl Read) -> Result<Self, Error> {
+        Self::spooled(source)?.unwrapped()
+    }
+
+    fn spooled(source: impl Read) -> Result<Self, Error> {
         let mut file = tempfile::tempfile()?;
         io::copy(&mut source.take(MOST_BYTES + 1), &mut file)?;
         Self::from_file(file)
+    }
+
+    /// Does what cupsd's stock filters do before ours, for documents that came without them.
+    fn unwrapped(mut self) -> Result<Self, Error> {
+        if self.head.starts_with(GZIP_MAGIC) {
+            self = Self::spooled(MultiGzDecoder::new(self.reader()?)).map_err(
+                |error| match error {
+                    Error::Io(error) => Error::Document(format!(
+                        "The compressed file can't be unpacked: {error}. Save it again."
+                    )),
+                    other => other,
+                },
+            )?;
+        }
+        if postscript::is_postscript(&self.head) {
+            self.file.rewind()?;
+            self = Self::from_file(postscript::to_pdf(self.file)?)?;
+        }
+        Ok(self)
     }
 
     fn from_file(mut file: File) -> Result<Self, Error> {
@@ -63,7 +83,7 @@ impl Document {
     /// Gives the file's name or the job's title, whose extension is a hint.
     #[must_use]
     pub fn named(mut self, name: &str) -> Self {
-        name.clone_into(&mut self.name);
+        name.strip_suffix(".gz").unwrap_or(name).clone_into(&mut self.name);
         self
     }
 
@@ -82,10 +102,14 @@ impl Document {
     }
 
     pub fn kind(&self) -> Kind {
-        if self.head.trim_ascii_start().starts_with(b"%PDF-") { Kind::Pdf } else { Kind::Text }
+        Kind::of(&self.head)
     }
 
-    /// The first kilobyte.
+    pub fn size(&self) -> Result<u64, Error> {
+        Ok(self.file.metadata()?.len())
+    }
+
+    /// The first few kilobytes.
     pub fn head(&self) -> &[u8] {
         &self.head
     }
@@ -96,7 +120,10 @@ impl Document {
 
     /// Whether a stock filter before ours has applied copies and page ranges.
     pub(crate) fn is_already_paged(&self) -> bool {
-        false
+        // Rasters come from pdftopdf's chain. Nothing else that we take does.
+        let was_converted =
+            !self.submitted_as.is_empty() && !RASTER_TYPES.contains(&self.submitted_as.as_str());
+        was_converted && self.kind() == Kind::Raster
     }
 
     /// The document from its first byte.

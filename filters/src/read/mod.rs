@@ -1,5 +1,13 @@
 //! Readers that every family shares.
 
+pub mod artwork;
 mod document;
+mod kind;
+pub mod pdf;
+pub mod picture;
+mod postscript;
+pub mod svg;
+pub mod text;
 
-pub use document::{Document, Kind};
+pub use document::Document;
+pub use kind::Kind;

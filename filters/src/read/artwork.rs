@@ -1,0 +1,59 @@
+//! A page of a PDF, an SVG or a bitmap, for families that only need to see it.
+
+use image::imageops::FilterType;
+use image::{DynamicImage, GrayImage};
+use platen_protocol::units::Mm;
+
+use super::pdf::{self, Pdf};
+use super::picture::{self, Picture};
+use super::svg::Svg;
+use super::{Document, Kind};
+use crate::{Error, Job};
+
+#[derive(Clone, Copy)]
+pub enum Artwork<'a, 'pdf> {
+    Pdf(&'a pdf::Page<'pdf>),
+    Svg(&'a Svg),
+    Picture(&'a Picture),
+}
+
+/// Calls `visit` with the number and the artwork of each page that the job wants.
+pub fn each_page(
+    document: &mut Document,
+    job: &mut Job,
+    mut visit: impl FnMut(u32, Artwork, &mut Job) -> Result<(), Error>,
+) -> Result<(), Error> {
+    match document.kind() {
+        Kind::Pdf => Pdf::open(document)?.each_page(job, |page, job| visit(page.number, Artwork::Pdf(page), job)),
+        Kind::Svg => visit(1, Artwork::Svg(&Svg::open(document, job)?), job),
+        Kind::Picture => visit(1, Artwork::Picture(&Picture::open(document)?), job),
+        Kind::Text | Kind::Raster => Err(Error::Document("This device can't print a CUPS raster or text as a picture. Send a PDF, an SVG or an image.".to_owned())),
+    }
+}
+
+impl Artwork<'_, '_> {
+    /// Its true size. A bitmap that doesn't give its resolution counts as 96 dpi.
+    pub fn size(&self) -> (Mm, Mm) {
+        match self {
+            Self::Pdf(page) => page.size(),
+            Self::Svg(svg) => svg.size(),
+            Self::Picture(picture) => picture.size(),
+        }
+    }
+
+    /// All of it on white, stretched to this many pixels, and at least one each way.
+    pub fn render(&self, width: u32, height: u32) -> Result<GrayImage, Error> {
+        let (width, height) = (width.max(1), height.max(1));
+        picture::check_pixels(width, height)?;
+        match self {
+            Self::Pdf(page) => page.render(page.bounds(), width, height),
+            Self::Svg(svg) => svg.render(width, height),
+            Self::Picture(picture) if picture.grey.dimensions() == (width, height) => {
+                Ok(picture.grey.clone())
+            }
+            Self::Picture(picture) => Ok(DynamicImage::from(picture.grey.clone())
+                .resize_exact(width, height, FilterType::Triangle)
+                .into_luma8()),
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! SVG, parsed within limits and without reading any file that it names.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use image::GrayImage;
+use platen_protocol::units::Mm;
+use resvg::usvg::fontdb::{Database, Family, Query};
+use resvg::usvg::{self, FontdbResolver, ImageHrefResolver, Resolvers};
+use tiny_skia::{Color, Pixmap, Transform};
+
+use super::{Document, picture, text};
+use crate::{Error, Job};
+
+/// The tree's unit is the CSS pixel.
+pub const UNITS_PER_INCH: f64 = 96.0;
+const MOST_DEPTH: usize = 200;
+
+pub struct Svg {
+    pub tree: usvg::Tree,
+}
+
+impl Svg {
+    pub fn open(document: &mut Document, job: &mut Job) -> Result<Self, Error> {
+        let source = text::decode(document, job)?;
+        check_depth(&source)?;
+        let (links_a_file, has_bad_picture) = (AtomicBool::new(false), AtomicBool::new(false));
+        let embedded = ImageHrefResolver::default_data_resolver();
+        let image_href = ImageHrefResolver {
+            resolve_string: Box::new(|_, _, _| {
+                links_a_file.store(true, Ordering::Relaxed);
+                None
+            }),
+            resolve_data: Box::new(|mime, data, options, resolvers| {
+                let kind = is_safe_picture(&data)
+                    .then(|| embedded(mime, data, options, resolvers))
+                    .flatten();
+                has_bad_picture.fetch_or(kind.is_none(), Ordering::Relaxed);
+                kind
+            }),
+        };
+        let fonts = FontdbResolver::new(system_fonts);
+        let tree = usvg::Tree::from_str(
+            source.trim_start(),
+            &usvg::Options::default(),
+            &Resolvers { image_href, font: &fonts },
+        )
+        .map_err(unreadable)?;
+        if links_a_file.into_inner() {
+            job.warn(
+                "The SVG links to a picture in another file, which is left out. Embed the picture.",
+            );
+        }
+        if has_bad_picture.into_inner() {
+            job.warn("The SVG holds a picture that is damaged or too large, which is left out. Embed it as a smaller PNG or JPEG.");
+        }
+        if source.contains("<flowRoot") {
+            job.warn("The SVG has flowed text, which is not standard and is left out. Convert it to plain text or to paths.");
+        }
+        if source.contains("<text") && !tree.has_text_nodes() && system_fonts().is_empty() {
+            job.warn("The SVG's text is left out, because no fonts are installed. Install fonts-dejavu-core, or convert the text to paths.");
+        }
+        Ok(Self { tree })
+    }
+
+    pub fn size(&self) -> (Mm, Mm) {
+        let length = |units: f32| Mm::from_inches(f64::from(units) / UNITS_PER_INCH);
+        (length(self.tree.size().width()), length(self.tree.size().height()))
+    }
+
+    /// The whole drawing on white, stretched to this many pixels.
+    pub fn render(&self, width: u32, height: u32) -> Result<GrayImage, Error> {
+        picture::check_pixels(width, height)?;
+        let Some(mut pixmap) = Pixmap::new(width, height) else {
+            return Ok(GrayImage::new(width, height));
+        };
+        pixmap.fill(Color::WHITE);
+        let size = self.tree.size();
+        resvg::render(
+            &self.tree,
+            Transform::from_scale(width as f32 / size.width(), height as f32 / size.height()),
+            &mut pixmap.as_mut(),
+        );
+        Ok(picture::grey_from_rgba(width, height, pixmap.data()))
+    }
+}
+
+fn unreadable(error: usvg::Error) -> Error {
+    match error {
+        usvg::Error::ElementsLimitReached => Error::Limit(
+            "The SVG has more than a million elements, counting each reuse. Simplify it."
+                .to_owned(),
+        ),
+        usvg::Error::InvalidSize => {
+            Error::Document("The SVG has no usable size. Give it a width and a height.".to_owned())
+        }
+        usvg::Error::ParsingFailed(error) => {
+            Error::Document(format!("The SVG is damaged: {error}. Save it again."))
+        }
+        other => Error::Document(format!("The SVG is damaged: {other}. Save it again.")),
+    }
+}
+
+/// The XML parser recurses, so depth must be known before it runs.
+pub fn check_depth(xml: &str) -> Result<(), Error> {
+    let mut depth = 0_usize;
+    for tag in xml.split('<').skip(1).filter(|tag| !tag.starts_with(['!', '?'])) {
+        if tag.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !is_self_closing(tag) {
+            depth += 1;
+        }
+        if depth > MOST_DEPTH {
+            return Err(Error::Limit(format!(
+                "The document's elements are nested more than {MOST_DEPTH} deep. Ungroup some of them."
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn is_self_closing(tag: &str) -> bool {
+    let mut quote = None;
+    let end = tag.bytes().position(|byte| {
+        match (quote, byte) {
+            (None, b'"' | b'\'') => quote = Some(byte),
+            (Some(open), _) if open == byte => quote = None,
+            _ => {}
+        }
+        quote.is_none() && byte == b'>'
+    });
+    end.is_some_and(|end| tag[..end].ends_with('/'))
+}
+
+/// A bitmap within the pixel limit, or an SVG within the depth limit.
+fn is_safe_picture(data: &[u8]) -> bool {
+    let reader = image::ImageReader::new(std::io::Cursor::new(data)).with_guessed_format();
+    match reader.ok().and_then(|reader| reader.into_dimensions().ok()) {
+        Some((width, height)) => picture::check_pixels(width, height).is_ok(),
+        None => str::from_utf8(data).is_ok_and(|xml| check_depth(xml).is_ok()),
+    }
+}
+
+/// The generic families default to Windows fonts, and text with no font would vanish.
+fn system_fonts() -> Database {
+    let mut fonts = Database::new();
+    fonts.load_system_fonts();
+    let any =
+        fonts.faces().find_map(|face| Some(face.families.first()?.0.clone())).unwrap_or_default();
+    let installed = |style: &str| {
+        let mut names = ["Liberation", "DejaVu", "Noto"]
+            .map(|maker| format!("{maker} {style}"))
+            .into_iter()
+            .chain([format!("DejaVu Sans {style}")]);
+        names
+            .find(|name| {
+                fonts
+                    .query(&Query { families: &[Family::Name(name)], ..Query::default() })
+                    .is_some()
+            })
+            .unwrap_or_else(|| any.clone())
+    };
+    let [serif, sans, mono] = ["Serif", "Sans", "Mono"].map(installed);
+    fonts.set_serif_family(serif);
+    fonts.set_sans_serif_family(sans);
+    fonts.set_monospace_family(mono);
+    fonts
+}
