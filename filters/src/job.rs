@@ -63,6 +63,11 @@ impl<'a> Job<'a> {
         self.selection.includes(number)
     }
 
+    /// How many times each page will be printed.
+    pub fn copies(&self) -> usize {
+        self.selection.copies()
+    }
+
     /// Adds a sheet of page `number`, unless that page isn't wanted.
     pub fn add_page(&mut self, number: u32, data: &[u8]) -> Result<(), Error> {
         if !self.wants(number) {

@@ -50,7 +50,8 @@ impl Conversion {
             let options = Options::new(
                 family.ppd(device)?,
                 self.options.iter().flat_map(|text| parse_options(text)),
-            );
+            )
+            .naming_files();
             let converted = platen_filters::convert(family.filter, document, &options, device)?;
             converted.warnings().iter().for_each(|warning| warn(warning));
             for name in options.unread() {

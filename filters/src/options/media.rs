@@ -28,7 +28,16 @@ pub struct Media {
 
 impl Options {
     pub fn media(&self) -> Result<Media, Error> {
+        self.media_turned_if(|_| false)
+    }
+
+    /// The sheet with its width and height exchanged if `is_turned` says so. Margins are those of
+    /// the turned sheet.
+    pub fn media_turned_if(&self, is_turned: impl Fn(&Media) -> bool) -> Result<Media, Error> {
         let mut media = self.size()?;
+        if is_turned(&media) {
+            (media.width, media.height) = (media.height, media.width);
+        }
         let Margins { left, right, top, bottom } = &mut media.margins;
         for (name, margin) in
             [("page-left", left), ("page-right", right), ("page-top", top), ("page-bottom", bottom)]

@@ -40,6 +40,7 @@ pub enum Orientation {
 pub struct Options {
     ppd: Ppd,
     given: Vec<Given>,
+    may_name_files: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -60,7 +61,18 @@ impl Options {
             value: value.into(),
             was_read: Cell::new(false),
         });
-        Self { ppd, given: given.collect() }
+        Self { ppd, given: given.collect(), may_name_files: false }
+    }
+
+    /// Lets values be paths. Only for a filter that runs as the user who gave them.
+    #[must_use]
+    pub fn naming_files(mut self) -> Self {
+        self.may_name_files = true;
+        self
+    }
+
+    pub fn may_name_files(&self) -> bool {
+        self.may_name_files
     }
 
     pub fn ppd(&self) -> &Ppd {
