@@ -6,6 +6,7 @@
 
 use super::bus::{self, Command, LONGEST_LINE};
 use super::machine::Pitch;
+use super::wheel::Wheel;
 use crate::stream::{self, Header};
 use crate::units::{CarriageSteps, PlatenSteps};
 
@@ -17,8 +18,8 @@ const LONGEST_SHEET: PlatenSteps = PlatenSteps(38_400);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub pitch: Pitch,
-    /// The name of the wheel that the positions were chosen for.
-    pub wheel: String,
+    /// The wheel that the positions were chosen for.
+    pub wheel: Wheel,
     pub sheet_width: CarriageSteps,
     /// `None` on a roll, where a page ends where its commands do.
     pub sheet_length: Option<PlatenSteps>,
@@ -29,7 +30,10 @@ pub struct Settings {
 impl Settings {
     pub fn write(&self, header: &mut Header) {
         header.set("pitch", self.pitch);
-        header.set("wheel", &self.wheel);
+        header.set("wheel", self.wheel.name());
+        if Wheel::built_in(self.wheel.name()).as_ref() != Some(&self.wheel) {
+            header.set("wheel-petals", self.wheel.to_word());
+        }
         header.set("sheet-width", self.sheet_width.0);
         if let Some(length) = self.sheet_length {
             header.set("sheet-length", length.0);
@@ -42,12 +46,22 @@ impl Settings {
         let sheet_length = header.optional::<u16>("sheet-length")?;
         Ok(Self {
             pitch: header.required("pitch")?,
-            wheel: header.required("wheel")?,
+            wheel: read_wheel(header)?,
             sheet_width: CarriageSteps(steps("sheet-width")?),
             sheet_length: sheet_length.map(|length| PlatenSteps(length.into())),
             first_baseline: PlatenSteps(steps("first-baseline")?),
         })
     }
+}
+
+/// A wheel that isn't built in travels with the job, so that a preview needs no file.
+fn read_wheel(header: &Header) -> Result<Wheel, stream::Error> {
+    let name: String = header.required("wheel")?;
+    let wheel = match header.optional::<String>("wheel-petals")? {
+        Some(word) => Wheel::from_word(&name, &word),
+        None => Wheel::built_in(&name),
+    };
+    wheel.ok_or_else(|| stream::Error::Damaged(format!("it doesn't describe its wheel, {name}")))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -114,7 +128,7 @@ mod tests {
     fn letter() -> Settings {
         Settings {
             pitch: Pitch::Cpi12,
-            wheel: "US".to_owned(),
+            wheel: Wheel::default(),
             sheet_width: CarriageSteps(1020),
             sheet_length: Some(PlatenSteps(1056)),
             first_baseline: TOP_EDGE_BASELINE,
@@ -123,9 +137,13 @@ mod tests {
 
     #[test]
     fn settings_survive_the_header() {
-        let mut header = Header::new("wheelwriter");
-        letter().write(&mut header);
-        assert_eq!(Settings::read(&header).unwrap(), letter());
+        let mut own = Wheel::new("US", ['𝔞', ',', ':'].map(Some).repeat(32));
+        bus::Petal::all().for_each(|petal| own.set_width(petal, CarriageSteps(14)));
+        for settings in [letter(), Settings { wheel: own, ..letter() }] {
+            let mut header = Header::new("wheelwriter");
+            settings.write(&mut header);
+            assert_eq!(Settings::read(&header).unwrap(), settings);
+        }
     }
 
     #[test]

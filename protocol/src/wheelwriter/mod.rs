@@ -7,5 +7,6 @@ pub mod machine;
 pub mod relay;
 pub mod timing;
 pub mod wheel;
+pub mod wheel_file;
 
 pub const FAMILY: &str = "wheelwriter";

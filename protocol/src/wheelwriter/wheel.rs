@@ -3,7 +3,10 @@
 //! The positions are from John Kua's printwheel table in jkua/wheelwriter-interface, whose US
 //! mapping goes back to Ryan Jarvis.
 
+use std::collections::BTreeMap;
+
 use super::bus::Petal;
+use crate::units::CarriageSteps;
 
 /// Each wheel's characters, from position 1 to 96.
 #[rustfmt::skip]
@@ -20,13 +23,15 @@ const BUILT_IN: [(&str, &str); 6] = [
 pub struct Wheel {
     name: String,
     characters: Vec<Option<char>>,
+    widths: BTreeMap<Petal, CarriageSteps>,
 }
 
 impl Wheel {
     /// A wheel from its characters, starting at position 1; `None` where one is unknown.
     pub fn new(name: &str, characters: impl IntoIterator<Item = Option<char>>) -> Self {
-        let characters = characters.into_iter().take(Petal::COUNT.into()).collect();
-        Self { name: name.to_owned(), characters }
+        let mut characters: Vec<_> = characters.into_iter().take(Petal::COUNT.into()).collect();
+        characters.resize(Petal::COUNT.into(), None);
+        Self { name: name.to_owned(), characters, widths: BTreeMap::new() }
     }
 
     pub fn built_in(name: &str) -> Option<Self> {
@@ -48,6 +53,19 @@ impl Wheel {
             0 => Some(' '),
             position => *self.characters.get(position - 1)?,
         }
+    }
+
+    /// How far a proportional wheel advances after `petal`, if that is known.
+    pub fn width(&self, petal: Petal) -> Option<CarriageSteps> {
+        self.widths.get(&petal).copied()
+    }
+
+    pub fn set_width(&mut self, petal: Petal, width: CarriageSteps) {
+        self.widths.insert(petal, width);
+    }
+
+    pub fn has_widths(&self) -> bool {
+        !self.widths.is_empty()
     }
 
     pub fn petal(&self, character: char) -> Option<Petal> {

@@ -1,0 +1,139 @@
+//! Builds characters that the wheel lacks from several strikes.
+
+use platen_protocol::units::{CarriageSteps, PlatenSteps};
+use unicode_normalization::UnicodeNormalization;
+
+use super::typecase::{Glyph, Part, Typecase};
+
+/// Strikes: a character, then carriage steps to the right and platen steps up on an elite wheel.
+type Recipe = &'static [(char, i32, i32)];
+
+/// How much higher an accent sits on a capital or a tall letter.
+const TALL_LETTER_LIFT: i32 = 2;
+const HALF_LINE: i32 = 6;
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱªº";
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎";
+
+/// Of several recipes for a character, the first that the wheel has the parts for is used.
+#[rustfmt::skip]
+const CHARACTERS: &[(char, Recipe)] = &[
+    ('<', &[('.', 3, 5), ('.', 0, 4), ('.', -3, 3), ('.', 0, 2), ('.', 3, 1)]),
+    ('>', &[('.', -3, 5), ('.', 0, 4), ('.', 3, 3), ('.', 0, 2), ('.', -3, 1)]),
+    ('\\', &[('.', -3, 8), ('.', -2, 6), ('.', -1, 4), ('.', 1, 2), ('.', 2, 0), ('.', 3, -1)]),
+    ('^', &[('.', -3, 6), ('.', -1, 7), ('.', 0, 8), ('.', 1, 7), ('.', 3, 6)]),
+    ('`', &[('.', -1, 9), ('.', 0, 8)]),
+    ('{', &[('(', 1, 0), ('-', -2, 1)]),
+    ('}', &[(')', -1, 0), ('-', 2, 1)]),
+    ('|', &[('\'', 0, 0), ('\'', 0, -3), ('\'', 0, -6), ('\'', 0, -8)]),
+    ('~', &[('.', -3, 3), ('-', -1, 1), ('-', 1, 0), ('.', 3, 4)]),
+    ('€', &[('C', 1, 0), ('=', -1, 0)]),
+    ('£', &[('f', 0, 0), ('_', 0, 3)]),
+    ('¥', &[('Y', 0, 0), ('=', 0, -1)]),
+    ('¢', &[('c', 0, 0), ('/', 0, 0)]),
+    ('$', &[('S', 0, 0), ('/', 0, 0)]),
+    ('≠', &[('=', 0, 0), ('/', 0, 0)]),
+    ('±', &[('+', 0, 1), ('_', 0, 3)]),
+    ('÷', &[(':', 0, 1), ('-', -2, 1), ('-', 2, 1)]),
+    ('≤', &[('<', 0, 1), ('_', 0, 3)]),
+    ('≥', &[('>', 0, 1), ('_', 0, 3)]),
+    ('≤', &[('.', 3, 6), ('.', 0, 5), ('.', -3, 4), ('.', 0, 3), ('.', 3, 2), ('_', 0, 3)]),
+    ('≥', &[('.', -3, 6), ('.', 0, 5), ('.', 3, 4), ('.', 0, 3), ('.', -3, 2), ('_', 0, 3)]),
+    ('·', &[('.', 0, 3)]),
+    ('•', &[('.', -1, 3), ('.', 1, 3), ('.', 0, 4), ('.', 0, 2)]),
+    ('–', &[('-', -2, 0), ('-', 2, 0)]),
+    ('†', &[('\'', 0, 0), ('\'', 0, -3), ('\'', 0, -6), ('-', 0, 3)]),
+    ('ø', &[('o', 0, 0), ('/', 0, 0)]),
+    ('Ø', &[('O', 0, 0), ('/', 0, 0)]),
+    ('ł', &[('l', 0, 0), ('-', 0, 2)]),
+    ('Ł', &[('L', 0, 0), ('-', -2, 1)]),
+    ('đ', &[('d', 0, 0), ('-', 2, 5)]),
+    ('Đ', &[('D', 0, 0), ('-', -3, 1)]),
+    ('Ð', &[('D', 0, 0), ('-', -3, 1)]),
+    ('þ', &[('b', 0, 0), ('p', 0, 0)]),
+    ('µ', &[('u', 0, 0), ('\'', -3, -8)]),
+    (';', &[(':', 0, 0), (',', 0, 0)]),
+];
+
+/// Combining marks, placed for a small letter.
+#[rustfmt::skip]
+const ACCENTS: &[(char, Recipe)] = &[
+    ('\u{300}', &[('`', 0, 0)]),
+    ('\u{300}', &[('.', -1, 9), ('.', 0, 8)]),
+    ('\u{301}', &[('´', 0, 0)]),
+    ('\u{301}', &[(',', 1, 10)]),
+    ('\u{302}', &[('.', -2, 8), ('.', 0, 9), ('.', 2, 8)]),
+    ('\u{303}', &[('~', 0, 5)]),
+    ('\u{303}', &[('-', -1, 6), ('-', 1, 5)]),
+    ('\u{304}', &[('-', 0, 5)]),
+    ('\u{306}', &[('.', -2, 9), ('-', 0, 5), ('.', 2, 9)]),
+    ('\u{307}', &[('.', 0, 8)]),
+    ('\u{308}', &[('¨', 0, 0)]),
+    ('\u{308}', &[('.', -2, 8), ('.', 2, 8)]),
+    ('\u{30a}', &[('°', 0, 2)]),
+    ('\u{30b}', &[(',', -1, 10), (',', 2, 10)]),
+    ('\u{30c}', &[('.', -2, 9), ('.', 0, 8), ('.', 2, 9)]),
+];
+
+#[rustfmt::skip]
+const MARKS_BELOW: &[(char, Recipe)] = &[
+    ('\u{323}', &[('.', 0, -3)]),
+    ('\u{326}', &[(',', 0, -3)]),
+    ('\u{327}', &[(',', 1, -2)]),
+    ('\u{328}', &[(',', 3, -2)]),
+];
+
+pub fn compose(typecase: &Typecase, character: char) -> Option<Glyph> {
+    let mut glyph = Glyph { width: typecase.advance, ..Glyph::default() };
+    if add(typecase, &mut glyph, CHARACTERS, character, 0).is_some() {
+        return Some(glyph);
+    }
+    shifted(typecase, character).or_else(|| accented(typecase, character))
+}
+
+fn shifted(typecase: &Typecase, character: char) -> Option<Glyph> {
+    let (_, down) = [(SUPERSCRIPTS, -HALF_LINE), (SUBSCRIPTS, HALF_LINE)]
+        .into_iter()
+        .find(|(characters, _)| characters.contains(character))?;
+    let base = character.nfkd().next()?;
+    let mut glyph = typecase.plain(if base == '−' { '-' } else { base })?;
+    glyph.parts.iter_mut().for_each(|part| part.down = PlatenSteps(typecase.scaled(down)));
+    Some(glyph)
+}
+
+fn accented(typecase: &Typecase, character: char) -> Option<Glyph> {
+    let mut decomposed = character.nfd();
+    let base = decomposed.next()?;
+    let mut glyph = typecase.plain(base)?;
+    let is_tall = base.is_uppercase() || "bdfhklt".contains(base);
+    let mut lift = if is_tall { TALL_LETTER_LIFT } else { 0 };
+    for mark in decomposed {
+        if add(typecase, &mut glyph, MARKS_BELOW, mark, 0).is_none() {
+            add(typecase, &mut glyph, ACCENTS, mark, lift)?;
+            lift += TALL_LETTER_LIFT + 1;
+        }
+    }
+    Some(glyph)
+}
+
+/// Adds the first recipe for `character` that the wheel has every part of.
+fn add(
+    typecase: &Typecase,
+    glyph: &mut Glyph,
+    recipes: &[(char, Recipe)],
+    character: char,
+    lift: i32,
+) -> Option<()> {
+    let part = |&(struck, right, up): &(char, i32, i32)| {
+        let piece = typecase.plain(struck)?;
+        let centring = (glyph.width - piece.width).0 / 2;
+        Some(Part {
+            petal: piece.parts.first()?.petal,
+            right: CarriageSteps(typecase.scaled(right) + centring),
+            down: PlatenSteps(-typecase.scaled(up + lift)),
+        })
+    };
+    let mut fitting = recipes.iter().filter(|(made, _)| *made == character);
+    let parts: Vec<Part> = fitting.find_map(|(_, recipe)| recipe.iter().map(part).collect())?;
+    glyph.parts.extend(parts);
+    Some(())
+}
