@@ -155,11 +155,7 @@ impl Job<'_> {
             }
             None => format!("Stopped after sheet {}.", self.already_done),
         };
-        let cause = if matches!(fault.cause, Cause::Cancelled | Cause::BadJob) {
-            fault.cause
-        } else {
-            Cause::Interrupted
-        };
+        let cause = if fault.cause == Cause::Cancelled { fault.cause } else { Cause::Interrupted };
         Fault { cause, message: format!("{stopped} {}", fault.message), ..fault }
     }
 }

@@ -3,5 +3,6 @@
 pub mod commands;
 pub mod cups;
 pub mod families;
+mod guard;
 pub mod rehearsal;
 pub mod terminal;

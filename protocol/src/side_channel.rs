@@ -19,6 +19,7 @@ pub mod command {
 pub mod status {
     pub const NONE: u8 = 0;
     pub const OK: u8 = 1;
+    pub const IO_ERROR: u8 = 2;
     /// The backend is there but the device has not answered yet.
     pub const NO_RESPONSE: u8 = 4;
     pub const NOT_IMPLEMENTED: u8 = 7;

@@ -81,10 +81,13 @@ impl Queue {
     fn attribute(&self, resource: &str, request: &str, attribute: &str) -> String {
         let socket = self.cups.socket().to_str().unwrap().replace('/', "%2F");
         let mut ipptool = self.cups.client("ipptool");
-        let answer = run(ipptool
+        ipptool
             .arg("-tv")
             .arg(format!("ipp://{socket}/{resource}"))
-            .arg(repository().join("tests/support").join(request)));
+            .arg(repository().join("tests/support").join(request));
+        // ipptool fails a job of several files for cupsd's repeated attributes, but still shows them.
+        let answer = String::from_utf8(ipptool.output().unwrap().stdout).unwrap();
+        assert!(answer.contains("status-code = successful-ok"), "{answer}");
         let line =
             answer.lines().map(str::trim).find(|line| line.starts_with(&format!("{attribute} (")));
         line.and_then(|line| line.split_once(" = "))

@@ -116,7 +116,7 @@ fn a_job_with_a_lost_reply_is_held_and_goes_on_from_the_unfinished_page() {
 }
 
 #[test]
-fn a_job_whose_backend_was_killed_is_held_and_not_started_over() {
+fn a_job_whose_backend_was_killed_is_kept_and_not_started_over() {
     let (simulator, queue, scratch) = rig("sheets=manual");
     let job = queue.submit(&scratch.file("a.txt", "one\n\x0ctwo\n"), "");
     queue.wait_for_reason("media-needed");
@@ -124,16 +124,12 @@ fn a_job_whose_backend_was_killed_is_held_and_not_started_over() {
     let started = log.lines().find(|line| line.contains("Started backend")).unwrap();
     run(Command::new("kill")
         .args(["-KILL", started.rsplit("PID ").next().unwrap().trim_end_matches(')')]));
-    wait_for("the hold", || {
-        // Depending on its error policy, cupsd stops the queue or retries later.
-        run(queue.cups.client("cupsenable").arg(&queue.name));
-        queue.job(job, "job-printer-state-message").contains("stopped during sheet 2")
-    });
-    assert_eq!(queue.outcome(job), "pending-held");
+    assert_eq!(queue.outcome(job), "processing-stopped");
+    assert!(queue.cups.log().contains("killed during sheet 2"));
     assert_eq!(sheets(&simulator), ["one"]);
 
     simulator.act("load");
-    run(queue.cups.client("lp").args(["-i", &job.to_string(), "-H", "resume"]));
+    run(queue.cups.client("lp").args(["-i", &job.to_string(), "-H", "restart"]));
     assert_eq!(queue.outcome(job), "completed");
     assert_eq!(sheets(&simulator), ["one", "two"]);
     assert_eq!(queue.printer("printer-state-reasons"), "none");

@@ -1,22 +1,17 @@
 //! The backend as `backend(7)` describes it: waiting for the device, reporting, and exit codes.
 
+mod input;
 mod journal;
 mod messages;
 mod side_channel;
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
-use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-
 use crate::controls::Cancel;
-use crate::job::{self, Source};
+use crate::job;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, DeviceUri, Driver, Event, Fault, Kind};
 use journal::Journal;
@@ -71,12 +66,25 @@ pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {
     } else {
         connect(kind, &invocation.uri, waits, &mut scheduler).and_then(|mut driver| {
             side_channel.announce(driver.device_id());
-            let Some(source) = source(&invocation, cancel)? else { return driver.close() };
+            let Some(source) = input::source(invocation.file.as_ref(), cancel, &side_channel)?
+            else {
+                return driver.close();
+            };
             let already_done = scheduler.journal.sheets_done();
             job::run(driver.as_mut(), &invocation.uri.family, source, already_done, &mut scheduler)
         })
     };
+    if outcome.is_err() {
+        side_channel.report_failure();
+    }
     conclude(outcome, &invocation, &mut scheduler)
+}
+
+/// Notes that the user is being told of a killed job, and returns the sheet that it will go on from.
+pub fn acknowledge_kill(cache: Option<&Path>, job_uuid: Option<&str>) -> u32 {
+    let mut journal = Journal::open(cache, job_uuid);
+    journal.record_held();
+    journal.sheets_done() + 1
 }
 
 fn connect(
@@ -107,20 +115,6 @@ fn connect(
         shown = trouble;
         sleep(RETRY_INTERVAL, attendant);
     }
-}
-
-/// `None` when the filter sent nothing: it has failed and said why.
-fn source(invocation: &Invocation, cancel: &Cancel) -> Result<Option<Source<'static>>, Fault> {
-    let unreadable = |error| Fault::new(Cause::BadJob, format!("Cannot read the job: {error}."));
-    if let Some((path, copies)) = &invocation.file {
-        let file = File::open(path).map_err(unreadable)?;
-        let is_empty = file.metadata().map_err(unreadable)?.len() == 0;
-        return Ok((!is_empty).then_some(Source::File { file, copies: *copies }));
-    }
-    let input = File::from(io::stdin().as_fd().try_clone_to_owned().map_err(unreadable)?);
-    let mut pipe = BufReader::new(UntilCancelled { input, cancel: cancel.clone() });
-    let is_empty = pipe.fill_buf().map_err(unreadable)?.is_empty();
-    Ok((!is_empty).then(|| Source::Pipe(Box::new(pipe))))
 }
 
 fn conclude(
@@ -160,24 +154,5 @@ fn sleep(duration: Duration, attendant: &dyn Attendant) {
     let start = Instant::now();
     while start.elapsed() < duration && !attendant.is_cancelled() {
         thread::sleep(GLANCE);
-    }
-}
-
-/// Standard input that ends on a cancel, even if the filter holds it open.
-struct UntilCancelled {
-    input: File,
-    cancel: Cancel,
-}
-
-impl Read for UntilCancelled {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let timeout = PollTimeout::try_from(GLANCE).unwrap_or(PollTimeout::ZERO);
-        while !self.cancel.is_set() {
-            match poll(&mut [PollFd::new(self.input.as_fd(), PollFlags::POLLIN)], timeout) {
-                Ok(0) | Err(Errno::EINTR) => {}
-                _ => return self.input.read(buffer),
-            }
-        }
-        Ok(0)
     }
 }

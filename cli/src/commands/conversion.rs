@@ -12,7 +12,8 @@ use platen_protocol::stream;
 
 use crate::cups::ffi::parse_options;
 use crate::families::Family;
-use crate::terminal::warn;
+use crate::guard::guarded;
+use crate::terminal::{tell, warn};
 
 #[derive(clap::Args)]
 pub struct Conversion {
@@ -52,7 +53,9 @@ impl Conversion {
                 self.options.iter().flat_map(|text| parse_options(text)),
             )
             .naming_files();
-            let converted = platen_filters::convert(family.filter, document, &options, device)?;
+            let converted = guarded(tell, || {
+                platen_filters::convert(family.filter, document, &options, device)
+            })?;
             converted.warnings().iter().for_each(|warning| warn(warning));
             for name in options.unread() {
                 warn(&format!("The option {name} has no effect on this job."));

@@ -1,26 +1,24 @@
 //! `platen-filter`, the one filter of every Platen PPD.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use platen_backend::DeviceUri;
-use platen_backend::cups::say;
+use platen_backend::cups::{acknowledge_kill, say};
 use platen_filters::options::Options;
 use platen_filters::ppd::Ppd;
 use platen_filters::read::Document;
 use platen_protocol::device_id::DeviceId;
-use platen_protocol::side_channel::{Message, command, status};
 
+use super::backend_line::{BackendLine, Unanswered};
 use super::{Arguments, ffi};
 use crate::families::Family;
+use crate::guard::guarded;
 use crate::terminal::tell;
-
-/// Our backend answers within a second, even while it has no device.
-const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub fn main() -> ExitCode {
     let side_channel = ffi::take_side_channel();
@@ -38,6 +36,28 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments, side_channel: Option<UnixStream>) -> Result<()> {
+    let job_uuid = arguments.option("job-uuid").map(str::to_owned);
+    let is_our_backend = env::var("DEVICE_URI").is_ok_and(|uri| uri.parse::<DeviceUri>().is_ok());
+    let mut backend = side_channel.filter(|_| is_our_backend).and_then(BackendLine::new);
+    let outcome = match backend.as_mut().map_or(Err(Unanswered::NoBackend), BackendLine::device_id)
+    {
+        Ok(device) => convert(arguments, &device)
+            .map(|()| backend.as_mut().map_or(Ok(()), BackendLine::drain))?,
+        Err(Unanswered::NoBackend) => return convert(arguments, &DeviceId::default()),
+        Err(gone) => Err(gone),
+    };
+    // cupsd takes a killed backend for a finished one, so only a failing filter keeps the job.
+    if outcome == Err(Unanswered::Killed) {
+        let cache = env::var_os("CUPS_CACHEDIR").map(PathBuf::from);
+        let sheet = acknowledge_kill(cache.as_deref(), job_uuid.as_deref());
+        bail!(
+            "The backend was killed during sheet {sheet}. Load a fresh sheet and restart the job (lp -i JOB -H restart); it goes on from sheet {sheet}."
+        );
+    }
+    Ok(())
+}
+
+fn convert(arguments: Arguments, device: &DeviceId) -> Result<()> {
     let document = match &arguments.file {
         Some(path) => Document::open(path)?,
         None => Document::from_reader(io::stdin().lock())?,
@@ -45,18 +65,20 @@ fn run(arguments: Arguments, side_channel: Option<UnixStream>) -> Result<()> {
     let name = arguments.option("document-name-supplied").unwrap_or(&arguments.title);
     let mut document =
         document.named(name).submitted_as(&env::var("CONTENT_TYPE").unwrap_or_default());
-    let device = side_channel.and_then(ask_device_id).unwrap_or_default();
-    let ppd = queue_ppd(&device)?;
+    let ppd = queue_ppd(device)?;
     let family = Family::named(ppd.family())?;
     let options = Options::new(
         ppd,
         arguments.options.into_iter().chain([("copies".to_owned(), arguments.copies)]),
     );
 
-    let converted = platen_filters::convert(family.filter, &mut document, &options, &device)?;
+    let converted = guarded(
+        |why| say("ERROR", why),
+        || platen_filters::convert(family.filter, &mut document, &options, device),
+    )?;
     converted.warnings().iter().for_each(|warning| say("WARNING", warning));
     match converted.write_to(io::stdout().lock()) {
-        // The backend has ended and said why. A second message would hide that one.
+        // The backend has ended, and a message about the pipe would hide the reason.
         Err(platen_filters::Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         other => Ok(other?),
     }
@@ -71,20 +93,4 @@ fn queue_ppd(device: &DeviceId) -> Result<Ppd> {
     let uri =
         uri.context("The queue has no Platen PPD. Make the queue again with \"platen add\".")?;
     Family::named(&uri.family)?.ppd(device)
-}
-
-/// Keeps asking while the backend waits for its device, so that the job is made for that device.
-fn ask_device_id(mut channel: UnixStream) -> Option<DeviceId> {
-    channel.set_nonblocking(false).ok()?;
-    channel.set_read_timeout(Some(ANSWER_TIMEOUT)).ok()?;
-    let is_our_backend = env::var("DEVICE_URI").is_ok_and(|uri| uri.parse::<DeviceUri>().is_ok());
-    loop {
-        channel.write_all(&Message::request(command::GET_DEVICE_ID).encode()).ok()?;
-        let reply = Message::decode(&mut channel).ok()?;
-        match reply.status {
-            status::OK => return Some(DeviceId::parse(&String::from_utf8_lossy(&reply.data))),
-            status::NO_RESPONSE if is_our_backend => {}
-            _ => return None,
-        }
-    }
 }

@@ -1,6 +1,7 @@
 //! Platen's dealings with CUPS.
 
 pub mod backend;
+mod backend_line;
 pub mod ffi;
 pub mod filter;
 pub mod private;

@@ -1,0 +1,61 @@
+//! Where a backend's job comes from: a file, or a filter's pipe.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::os::fd::AsFd;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, ppoll};
+
+use super::side_channel::SideChannel;
+use crate::controls::Cancel;
+use crate::job::Source;
+use crate::link::GLANCE;
+use crate::{Cause, Fault};
+
+/// `None` when there is nothing to read: the filter has failed and said why.
+pub fn source<'a>(
+    file: Option<&(PathBuf, u32)>,
+    cancel: &'a Cancel,
+    side_channel: &'a SideChannel,
+) -> Result<Option<Source<'a>>, Fault> {
+    let unreadable = |error| Fault::new(Cause::BadJob, format!("Cannot read the job: {error}."));
+    if let Some((path, copies)) = file {
+        let file = File::open(path).map_err(unreadable)?;
+        let is_empty = file.metadata().map_err(unreadable)?.len() == 0;
+        return Ok((!is_empty).then_some(Source::File { file, copies: *copies }));
+    }
+    let input = File::from(io::stdin().as_fd().try_clone_to_owned().map_err(unreadable)?);
+    let mut pipe = BufReader::new(FilterPipe { input, cancel, side_channel });
+    let is_empty = pipe.fill_buf().map_err(unreadable)?.is_empty();
+    Ok((!is_empty).then(|| Source::Pipe(Box::new(pipe))))
+}
+
+/// Standard input that ends on a cancel, even if the filter holds it open.
+struct FilterPipe<'a> {
+    input: File,
+    cancel: &'a Cancel,
+    side_channel: &'a SideChannel,
+}
+
+impl Read for FilterPipe<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !self.cancel.is_set() {
+            let wants_drain = self.side_channel.wants_drain();
+            let timeout = if wants_drain { Duration::ZERO } else { GLANCE };
+            match ppoll(
+                &mut [PollFd::new(self.input.as_fd(), PollFlags::POLLIN)],
+                Some(timeout.into()),
+                None,
+            ) {
+                // The job loop reads only when it has printed all that it has.
+                Ok(0) if wants_drain => self.side_channel.report_drained(),
+                Ok(0) | Err(Errno::EINTR) => {}
+                _ => return self.input.read(buffer),
+            }
+        }
+        Ok(0)
+    }
+}
