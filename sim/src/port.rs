@@ -56,6 +56,11 @@ impl Port {
         &self.path
     }
 
+    /// For standing in a program as the device.
+    pub fn device_end(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
     pub(crate) fn watcher(&self) -> Option<BorrowedFd<'_>> {
         self.terminal.as_ref().map(|terminal| terminal.watcher.as_fd())
     }

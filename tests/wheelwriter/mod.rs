@@ -1,5 +1,7 @@
+mod commands;
 mod driver;
 mod evidence;
+mod ports;
 mod through_cups;
 
 use platen_sim::wheelwriter::Wheelwriter;

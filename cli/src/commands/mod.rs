@@ -6,6 +6,7 @@ mod go_on;
 mod paper_files;
 mod preview;
 mod print;
+mod replay;
 mod sim;
 
 use std::process::ExitCode;
@@ -34,6 +35,8 @@ enum Command {
     Demo(demo::Arguments),
     /// Run a simulated device on a pseudo-terminal
     Sim(sim::Arguments),
+    /// Play a recorded trace into a simulator
+    Replay(replay::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -43,6 +46,7 @@ pub fn main() -> ExitCode {
         Command::Continue(arguments) => go_on::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
+        Command::Replay(arguments) => replay::run(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
