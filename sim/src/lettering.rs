@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font, FontRef, ScaleFont, point};
+use ab_glyph::{Font, FontRef, PxScale, ScaleFont, point};
 use image::GrayImage;
 
 static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
@@ -19,8 +19,21 @@ pub fn draw_letter(
     width: f32,
     ink: f32,
 ) {
+    draw_letter_squeezed(paper, letter, (left, baseline), width, width, ink);
+}
+
+/// The same, with the letter as tall as it would be in a cell `natural_width` wide.
+pub fn draw_letter_squeezed(
+    paper: &mut GrayImage,
+    letter: char,
+    (left, baseline): (f32, f32),
+    width: f32,
+    natural_width: f32,
+    ink: f32,
+) {
     let id = FONT.glyph_id(letter);
-    let scale = width / FONT.as_scaled(1.0).h_advance(FONT.glyph_id('m'));
+    let advance = FONT.as_scaled(1.0).h_advance(FONT.glyph_id('m'));
+    let scale = PxScale { x: width / advance, y: natural_width / advance };
     let Some(outline) =
         FONT.outline_glyph(id.with_scale_and_position(scale, point(left, baseline)))
     else {

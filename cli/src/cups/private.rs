@@ -17,6 +17,7 @@ use tempfile::TempDir;
 const CUPSD: &str = "/usr/sbin/cupsd";
 const SERVER_BIN: &str = "/usr/lib/cups";
 pub const MIME_TYPES: &str = include_str!("../../../ppd/platen.types");
+pub const MIME_CONVERSIONS: &str = include_str!("../../../ppd/platen.convs");
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 const GLANCE: Duration = Duration::from_millis(20);
 
@@ -151,6 +152,7 @@ fn lay_out(root: &Path, programs: &Programs, directives: &str) -> Result<()> {
     }
     let at = root.display();
     fs::write(root.join("etc/platen.types"), MIME_TYPES)?;
+    fs::write(root.join("etc/platen.convs"), MIME_CONVERSIONS)?;
     fs::write(
         root.join("etc/cups-files.conf"),
         format!(

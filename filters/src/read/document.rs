@@ -101,6 +101,11 @@ impl Document {
             || mime_types.contains(&self.submitted_as.as_str())
     }
 
+    /// The file's path or the job's title.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     pub fn kind(&self) -> Kind {
         Kind::of(&self.head)
     }

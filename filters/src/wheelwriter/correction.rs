@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
+use platen_protocol::wheelwriter::bus::Petal;
 use unicode_normalization::UnicodeNormalization;
 
 use super::plan::Strike;
@@ -16,8 +17,14 @@ pub struct Letter {
     pub strikes: Range<usize>,
 }
 
-/// The strikes of each place where a line has `words`, other than inside a longer word.
-pub fn strikes_of(words: &str, mut letters: Vec<Letter>, strikes: &[Strike]) -> Vec<Strike> {
+/// The strikes of each place where a line has `words`, other than inside a longer word, with
+/// the pieces of underline that begin under them.
+pub fn strikes_of(
+    words: &str,
+    mut letters: Vec<Letter>,
+    strikes: &[Strike],
+    underscore: Option<Petal>,
+) -> Vec<Strike> {
     let wanted: Vec<char> = words.nfc().filter(|character| !character.is_whitespace()).collect();
     if wanted.is_empty() {
         return Vec::new();
@@ -32,6 +39,11 @@ pub fn strikes_of(words: &str, mut letters: Vec<Letter>, strikes: &[Strike]) -> 
             let is_whole = !is_inside_a_word(start) && !is_inside_a_word(start + run.len());
             if is_whole && run.iter().map(|letter| &letter.character).eq(&wanted) {
                 found.extend(run.iter().flat_map(|letter| &strikes[letter.strikes.clone()]));
+                let span = run[0].span.start..run[run.len() - 1].span.end;
+                found.extend(strikes.iter().filter(|strike| {
+                    (Some(strike.petal), strike.row) == (underscore, run[0].baseline)
+                        && span.contains(&strike.x)
+                }));
             }
         }
     }

@@ -2,9 +2,15 @@
 //!
 //! Each kind of document is laid out on [`Sheet`]s, which the planner turns into commands.
 
+mod chart;
 mod correction;
+mod flow;
 mod halftone;
+mod line;
+mod markdown;
 mod overstrikes;
+mod picture;
+mod plain;
 mod plan;
 mod rules;
 mod setup;
@@ -13,22 +19,18 @@ mod stand_ins;
 mod typecase;
 pub mod wheels;
 
+pub use chart::chart;
 pub use setup::{Area, Setup};
-pub use sheet::{Sheet, Style};
+pub use sheet::Sheet;
 
-use crate::read::Document;
+pub use crate::read::text::Style;
+use crate::read::{Document, Kind};
 use crate::{Error, Job};
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
-    let setup = Setup::new(job)?;
-    let text = String::from_utf8_lossy(&document.bytes()?).into_owned();
-    for (number, page) in (1..).zip(text.split('\x0c')) {
-        let mut sheet = setup.sheet();
-        for (index, line) in (0..).zip(page.lines()) {
-            let baseline = setup.baselines().0 + setup.leading * index;
-            sheet.text(setup.body.left, baseline, line, Style::default());
-        }
-        sheet.add_to(job, number)?;
+    match document.kind() {
+        Kind::Text if markdown::is_wanted(document, job)? => markdown::set(document, job),
+        Kind::Text => plain::set(document, job),
+        Kind::Pdf | Kind::Picture | Kind::Svg | Kind::Raster => picture::set(document, job),
     }
-    setup.finish(job)
 }

@@ -16,6 +16,8 @@ use super::wheels;
 use crate::options::{Media, Options, Orientation};
 use crate::{Error, Job};
 
+const WIDEST_PAPER: CarriageSteps = CarriageSteps(1984);
+const DEEPEST_LOADING: PlatenSteps = PlatenSteps(960);
 const NARROW_LINE: CarriageSteps = CarriageSteps(1320);
 /// The height of the smallest wheel's capitals, and the depth of the largest one's tails.
 const LEAST_ASCENT: PlatenSteps = PlatenSteps(9);
@@ -76,10 +78,10 @@ impl Setup {
         let options = job.options;
         let media = fed_media(options, are_landscape)?;
         let is_roll = options.flag("Roll")?;
-        let (pitch, typecase) = typecase(job)?;
+        let typecase = typecase(job)?;
         let line = match options.number("lpi", 1.0..=12.0)? {
             Some(lpi) => PlatenSteps::nearest(Mm::from_inches(1.0 / lpi)),
-            None => pitch.line(),
+            None => typecase.pitch.line(),
         };
         let spacing = options.number("LineSpacing", 0.5..=3.0)?.unwrap_or(1.0);
         let (paper, reach, body) = areas(options, &media, is_roll)?;
@@ -110,7 +112,7 @@ impl Setup {
             has_sheets: Cell::new(false),
         };
         setup.check_room()?;
-        setup.write_header(job, pitch);
+        setup.write_header(job);
         Ok(setup)
     }
 
@@ -158,9 +160,9 @@ impl Setup {
         ))
     }
 
-    fn write_header(&self, job: &mut Job, pitch: Pitch) {
+    fn write_header(&self, job: &mut Job) {
         let settings = Settings {
-            pitch,
+            pitch: self.typecase.pitch,
             wheel: self.typecase.wheel.clone(),
             sheet_width: self.paper.right,
             sheet_length: (!self.is_roll).then_some(self.paper.bottom),
@@ -183,9 +185,17 @@ fn fed_media(options: &Options, are_landscape: bool) -> Result<Media, Error> {
     let is_landscape = options
         .orientation()?
         .map_or(are_landscape, |asked| matches!(asked, Landscape | ReverseLandscape));
-    options.media_turned_if(|media| {
+    let media = options.media_turned_if(|media| {
         media.height > media.width && (is_landscape || media.name.starts_with("Env"))
-    })
+    })?;
+    if CarriageSteps::nearest(media.width) <= WIDEST_PAPER {
+        return Ok(media);
+    }
+    Err(Error::Document(format!(
+        "The sheet is {} wide when turned, and the typewriter takes {}. Use orientation-requested=portrait or a smaller sheet.",
+        media.width,
+        WIDEST_PAPER.mm()
+    )))
 }
 
 fn areas(options: &Options, media: &Media, is_roll: bool) -> Result<(Area, Area, Area), Error> {
@@ -216,14 +226,15 @@ fn areas(options: &Options, media: &Media, is_roll: bool) -> Result<(Area, Area,
 fn first_baseline(options: &Options, paper: &Area) -> Result<PlatenSteps, Error> {
     const NAME: &str = "FirstBaseline";
     let baseline = options.length(NAME)?.map_or(TOP_EDGE_BASELINE, PlatenSteps::nearest);
-    if baseline < paper.bottom {
+    let limit = paper.bottom.min(DEEPEST_LOADING);
+    if baseline < limit {
         return Ok(baseline);
     }
-    let expected = format!("less than the sheet's length, {}", paper.bottom.mm());
+    let expected = format!("less than {} on this sheet", limit.mm());
     Err(Error::option(NAME, options.text(NAME).unwrap_or_default(), expected))
 }
 
-fn typecase(job: &mut Job) -> Result<(Pitch, Typecase), Error> {
+fn typecase(job: &mut Job) -> Result<Typecase, Error> {
     let wheel = wheels::chosen(job.options)?;
     let cpi = job.options.number("cpi", 2.0..=20.0)?;
     let advance = cpi.map(|cpi: f64| CarriageSteps::nearest(Mm::from_inches(1.0 / cpi)));
@@ -242,5 +253,5 @@ fn typecase(job: &mut Job) -> Result<(Pitch, Typecase), Error> {
             "The wheel's letters are made for {pitch} cpi, and may touch at this cpi."
         ));
     }
-    Ok((pitch, Typecase::new(wheel, pitch, advance)))
+    Ok(Typecase::new(wheel, pitch, advance))
 }

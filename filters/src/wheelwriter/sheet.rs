@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use image::GrayImage;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
+use platen_protocol::wheelwriter::bus::Petal;
 use platen_protocol::wheelwriter::job::encode_page;
 use platen_protocol::wheelwriter::timing::modelled_ms;
 
@@ -14,18 +15,11 @@ use super::plan::Strike;
 use super::rules;
 use super::setup::{Area, Setup};
 use super::typecase::Glyph;
+use crate::read::text::Style;
 use crate::{Error, Job};
 
 const BOLD_OFFSET: CarriageSteps = CarriageSteps(1);
 const MS_PER_MINUTE: f64 = 60_000.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Style {
-    /// Struck twice, a step apart.
-    pub bold: bool,
-    /// Spaces are underlined too.
-    pub underline: bool,
-}
 
 pub struct Sheet<'a> {
     setup: &'a Setup,
@@ -57,10 +51,23 @@ impl<'a> Sheet<'a> {
 
     /// Places `text` from `left` on `baseline`, and returns where it ends, which is
     /// [`Setup::width`] further on. Text outside [`Setup::reach`] makes [`Sheet::add_to`] fail.
+    /// Bold is struck twice, a step apart, and an underline takes in spaces.
     pub fn text(
         &mut self,
         left: CarriageSteps,
         baseline: PlatenSteps,
+        text: &str,
+        style: Style,
+    ) -> CarriageSteps {
+        self.shifted_text(left, baseline, PlatenSteps::ZERO, text, style)
+    }
+
+    /// The same for a superscript or subscript, `rise` above the baseline of its line.
+    pub fn shifted_text(
+        &mut self,
+        left: CarriageSteps,
+        baseline: PlatenSteps,
+        rise: PlatenSteps,
         text: &str,
         style: Style,
     ) -> CarriageSteps {
@@ -70,13 +77,28 @@ impl<'a> Sheet<'a> {
             let is_within = (reach.left..=reach.right - glyph.width).contains(&x)
                 && (reach.top..=reach.bottom).contains(&baseline);
             self.is_overrun |= !is_within && !glyph.parts.is_empty();
+            let first = self.text.len();
             self.glyph(x, baseline, character, glyph, style);
+            self.text[first..].iter_mut().for_each(|strike| strike.y += -rise);
             x += glyph.width;
         });
         if style.underline {
-            self.text.extend(rules::underline(typecase, left, x.min(reach.right), baseline));
+            self.underline(left, x, baseline);
         }
         x
+    }
+
+    /// One strike of a position on the wheel, whatever it carries.
+    pub(super) fn petal(&mut self, x: CarriageSteps, y: PlatenSteps, petal: Petal) {
+        let Setup { reach, typecase, .. } = self.setup;
+        self.is_overrun |= x + typecase.advance > reach.right || y > reach.bottom;
+        self.text.push(Strike { row: y, x, y, petal });
+    }
+
+    /// The line under text on `baseline`.
+    pub fn underline(&mut self, left: CarriageSteps, right: CarriageSteps, baseline: PlatenSteps) {
+        let Setup { typecase, reach, .. } = self.setup;
+        self.text.extend(rules::underline(typecase, left, right.min(reach.right), baseline));
     }
 
     fn glyph(
@@ -143,6 +165,11 @@ impl<'a> Sheet<'a> {
         self.text.is_empty() && self.rules.is_empty() && self.pictures.is_empty()
     }
 
+    /// Whether any text was replaced, perhaps by nothing.
+    pub(super) fn has_stand_ins(&self) -> bool {
+        !self.replaced.is_empty()
+    }
+
     /// On a roll, the baseline that is the next page's first. Otherwise that is two lines below
     /// the last strike.
     pub fn end_at(&mut self, baseline: PlatenSteps) {
@@ -180,7 +207,8 @@ impl<'a> Sheet<'a> {
         let Setup { typecase, reach, paper, correction_text, .. } = self.setup;
         let mut strikes = std::mem::take(&mut self.text);
         if let Some(words) = correction_text {
-            let found = correction::strikes_of(words, std::mem::take(&mut self.letters), &strikes);
+            let letters = std::mem::take(&mut self.letters);
+            let found = correction::strikes_of(words, letters, &strikes, typecase.wheel.petal('_'));
             strikes = Some(found).filter(|found| !found.is_empty())?;
         } else {
             join_to_lines(&mut self.rules, &strikes, self.setup.line);

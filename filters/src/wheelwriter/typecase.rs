@@ -36,6 +36,7 @@ pub struct Glyph {
 
 pub struct Typecase {
     pub wheel: Wheel,
+    pub pitch: Pitch,
     pub advance: CarriageSteps,
     /// The width that the wheel's letters were cut for, which also tells their size.
     pub type_width: CarriageSteps,
@@ -52,6 +53,7 @@ impl Typecase {
         let own = if is_proportional { ELITE } else { pitch.advance().unwrap_or(UNKNOWN_WIDTH) };
         let mut typecase = Self {
             wheel,
+            pitch,
             advance: advance.unwrap_or(own),
             type_width: pitch.advance().unwrap_or(ELITE),
             is_proportional,
@@ -77,6 +79,17 @@ impl Typecase {
         }
         let mut others = self.others.borrow_mut();
         Rc::clone(others.entry(character).or_insert_with(|| Rc::new(self.cast(character))))
+    }
+
+    pub fn width(&self, character: char) -> CarriageSteps {
+        self.ascii
+            .get(character as usize)
+            .map_or_else(|| self.glyph(character).width, |glyph| glyph.width)
+    }
+
+    /// How far a superscript is raised and a subscript lowered. Half a line would touch the next.
+    pub fn script_shift(&self) -> PlatenSteps {
+        PlatenSteps(self.scaled(6))
     }
 
     /// The width of a petal's own letter, whatever `cpi` says.

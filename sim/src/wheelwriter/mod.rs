@@ -5,13 +5,14 @@ mod draft;
 mod monitor;
 mod motors;
 mod paper;
+mod printwheel;
 mod shipped;
+mod transcript;
 
 use std::time::Duration;
 
 use image::DynamicImage;
 use platen_protocol::stream::Header;
-use platen_protocol::wheelwriter::wheel::Wheel;
 
 use crate::{Device, Error, Model, Settings, Wake};
 use board::{Board, Firmware};
@@ -27,7 +28,7 @@ Settings (the first value is the default):
   firmware=december|september  the board's 2024 firmware
   dialect=shipped|draft        the relay protocol
   pitch=12|10|15|PS|none       the fitted wheel's spacing
-  wheel=US|ASCII|...           and its characters
+  wheel=US|ASCII|...|FILE      and its characters
   width=1020 length=1056       the sheet, in 1/120 and 1/96 inch; length=0 is a roll
   first-baseline=12            where the typing line is on a new sheet, in 1/96 inch
   sheets=automatic|manual      manual: nothing follows a sheet until \"load\"
@@ -63,6 +64,7 @@ impl Wheelwriter {
             "dialect",
             "pitch",
             "wheel",
+            "wheel-petals",
             "width",
             "length",
             "first-baseline",
@@ -78,11 +80,9 @@ impl Wheelwriter {
         )?;
         let firmware =
             settings.choice("dialect", &[("shipped", shipped), ("draft", Firmware::Draft)])?;
-        let names: Vec<(&str, &str)> = Wheel::built_in_names().map(|name| (name, name)).collect();
-        let wheel = Wheel::built_in(settings.choice("wheel", &names)?).unwrap_or_default();
         Ok(Self {
             board: Board::new(firmware),
-            motors: Motors::new(settings, Paper::new(settings, wheel)?)?,
+            motors: Motors::new(settings, Paper::new(settings, printwheel::fitted(settings)?)?)?,
             operator_is_prompt: settings
                 .choice("operator", &[("absent", false), ("prompt", true)])?,
         })
@@ -197,6 +197,9 @@ fn settings_for(header: &Header) -> Result<Settings, Error> {
         ("first-baseline", "first-baseline"),
     ] {
         settings = settings.with(setting, header.required::<String>(name)?);
+    }
+    if let Some(petals) = header.optional::<String>("wheel-petals")? {
+        settings = settings.with("wheel-petals", petals);
     }
     Ok(settings)
 }

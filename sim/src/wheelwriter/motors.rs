@@ -142,14 +142,16 @@ impl Motors {
     }
 
     fn strike(&mut self, petal: u8, advance: i32, now: Duration) -> Duration {
-        let width = match self.pitch {
+        let width = |paper: &Paper, petal| match self.pitch {
             0x40 => 12,
             0x10 => 8,
+            0x08 => paper.proportional_width(petal),
             _ => 10,
         };
         let underline = if self.features & UNDERLINE == 0 { 0 } else { UNDERSCORE };
         for petal in [petal, underline].into_iter().filter(|&petal| petal != 0) {
             self.inked_strikes += 1;
+            let width = width(&self.paper, petal);
             self.paper.strike(self.carriage, petal, width, self.features & HEAVY != 0);
         }
         self.slide(advance);

@@ -1,17 +1,19 @@
 //! The paper in the typewriter, and its marks as a picture and as text.
 
-use std::collections::BTreeMap;
-
 use image::{GrayImage, Luma};
 use platen_protocol::wheelwriter::bus::Petal;
 use platen_protocol::wheelwriter::wheel::Wheel;
 
-use crate::lettering::draw_letter;
+use super::transcript;
+use crate::lettering::draw_letter_squeezed;
 use crate::{Error, Settings};
 
 const PIXELS_PER_CARRIAGE_STEP: f32 = 2.0;
 const PIXELS_PER_PLATEN_STEP: f32 = 2.5;
 const ROLL_TAIL: i32 = 32;
+/// As a share of the letters' width.
+const PERIOD_RADIUS: f32 = 0.125;
+const ELITE: i32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mark {
@@ -101,6 +103,12 @@ impl Paper {
         }
     }
 
+    /// A letter's width on a proportional wheel; that of 12 cpi if the wheel doesn't say.
+    pub(super) fn proportional_width(&self, petal: u8) -> i32 {
+        let known = Petal::new(petal).ok().and_then(|petal| self.wheel.width(petal));
+        known.map_or(ELITE, |width| width.0)
+    }
+
     fn letter(&self, petal: u8) -> char {
         Petal::new(petal)
             .ok()
@@ -119,59 +127,34 @@ impl Paper {
             GrayImage::from_pixel(across(self.width) as u32, down(length) as u32, Luma([255]));
         for mark in marks {
             let ink = if mark.is_heavy { 1.0 } else { 0.85 };
-            draw_letter(
-                &mut picture,
-                mark.letter,
-                across(mark.x),
-                down(mark.y),
-                across(mark.width),
-                ink,
-            );
+            // Proportional letters differ in width, and not in height.
+            let size = if self.wheel.has_widths() { ELITE } else { mark.width };
+            let (left, baseline) = (across(mark.x), down(mark.y));
+            let (width, size) = (across(mark.width), across(size));
+            if mark.letter == '.' {
+                draw_period(&mut picture, left + width / 2.0, baseline, size * PERIOD_RADIUS, ink);
+            } else {
+                draw_letter_squeezed(&mut picture, mark.letter, (left, baseline), width, size, ink);
+            }
         }
         picture
     }
 
     /// The sheet as lines of text. Of letters struck over each other, one is shown.
     pub fn text(&self, sheet: usize) -> String {
-        let mut rows: BTreeMap<i32, Vec<Mark>> = BTreeMap::new();
-        for mark in &self.sheets[sheet] {
-            rows.entry(mark.y).or_default().push(*mark);
-        }
-        let mut text = String::new();
-        let mut last_y = None;
-        for (y, mut row) in rows {
-            let line = if row[0].width == 8 { 12 } else { 16 };
-            let gap = last_y.map_or(y, |last| y - last) + line / 2;
-            text.extend(std::iter::repeat_n('\n', (gap / line - 1).max(0) as usize));
-            row.sort_by_key(|mark| mark.x);
-            text.extend(row_text(&row));
-            text.push('\n');
-            last_y = Some(y);
-        }
-        text
+        transcript::of(&self.sheets[sheet])
     }
 }
 
-fn row_text(row: &[Mark]) -> Vec<char> {
-    let mut letters = Vec::new();
-    let mut cell: Option<Mark> = None;
-    for &mark in row {
-        let gap = cell.map_or(i32::MAX, |cell| mark.x - cell.x);
-        if gap < mark.width / 2 {
-            let outranks = |shown: char| {
-                shown == '_' || (mark.letter.is_alphanumeric() && !shown.is_alphanumeric())
-            };
-            if let Some(shown) = letters.last_mut().filter(|shown| outranks(**shown)) {
-                *shown = mark.letter;
-            }
-            continue;
+/// The font's period is square, and a typewriter's is round, which shows in pictures.
+fn draw_period(picture: &mut GrayImage, x: f32, baseline: f32, radius: f32, ink: f32) {
+    let around = |middle: f32| (middle - radius) as u32..=(middle + radius) as u32;
+    let y = baseline - radius;
+    for (column, row) in around(y).flat_map(|row| around(x).map(move |column| (column, row))) {
+        let distance = (column as f32 + 0.5 - x).hypot(row as f32 + 0.5 - y);
+        if let Some(Luma([grey])) = picture.get_pixel_mut_checked(column, row) {
+            let coverage = (radius + 0.5 - distance).clamp(0.0, 1.0);
+            *grey = (f32::from(*grey) * (1.0 - ink * coverage)) as u8;
         }
-        if gap > mark.width * 5 / 4 {
-            let column = ((mark.x + mark.width / 2) / mark.width) as usize;
-            letters.resize(column.max(letters.len() + usize::from(cell.is_some())), ' ');
-        }
-        letters.push(mark.letter);
-        cell = Some(mark);
     }
-    letters
 }
