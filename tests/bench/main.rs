@@ -4,6 +4,7 @@
 
 mod report;
 mod start;
+mod typing;
 
 use std::process::ExitCode;
 
@@ -14,6 +15,7 @@ type Benchmark = fn(&mut Report);
 #[rustfmt::skip]
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("start", start::run),
+    ("typing", typing::run),
 ];
 
 fn main() -> ExitCode {

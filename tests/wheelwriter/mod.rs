@@ -3,6 +3,7 @@ mod driver;
 mod evidence;
 mod ports;
 mod through_cups;
+mod typing;
 
 use platen_sim::wheelwriter::Wheelwriter;
 

@@ -8,6 +8,7 @@ mod preview;
 mod print;
 mod replay;
 mod sim;
+mod wheel;
 
 use std::process::ExitCode;
 
@@ -31,6 +32,9 @@ enum Command {
     Preview(preview::Arguments),
     /// Tell a job that waits for a sheet or a pen to go on
     Continue(go_on::Arguments),
+    /// List, chart and measure a typewriter's printwheels
+    #[command(subcommand)]
+    Wheel(wheel::Arguments),
     /// Print a sample through a private cupsd on a simulated device
     Demo(demo::Arguments),
     /// Run a simulated device on a pseudo-terminal
@@ -44,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Print(arguments) => print::run(arguments),
         Command::Preview(arguments) => preview::run(arguments),
         Command::Continue(arguments) => go_on::run(arguments),
+        Command::Wheel(arguments) => wheel::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),

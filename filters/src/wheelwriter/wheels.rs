@@ -14,7 +14,7 @@ const OPTION: &str = "Printwheel";
 const EXTENSION: &str = "wheel";
 
 /// Where the administrator keeps wheel files.
-pub fn folder() -> PathBuf {
+fn folder() -> PathBuf {
     std::env::var_os("PLATEN_WHEELS").map_or("/etc/platen/wheels".into(), PathBuf::from)
 }
 
@@ -34,18 +34,26 @@ fn by_name(name: &str) -> Result<Wheel, Error> {
     if let Some(wheel) = Wheel::built_in(name) {
         return Ok(wheel);
     }
+    if let Some(path) = files().iter().find(|path| name_of(path).eq_ignore_ascii_case(name)) {
+        return read(path);
+    }
+    let (names, folder) = (names().join(", "), folder());
+    let expected = format!("one of {names}, or put NAME.{EXTENSION} in {}", folder.display());
+    Err(Error::option(OPTION, name, expected))
+}
+
+/// The built-in wheels, then the administrator's.
+pub fn names() -> Vec<String> {
+    let own = files().into_iter().map(|path| name_of(&path));
+    Wheel::built_in_names().map(str::to_owned).chain(own).collect()
+}
+
+fn files() -> Vec<PathBuf> {
     let entries = fs::read_dir(folder()).into_iter().flatten().flatten();
     let mut files: Vec<PathBuf> =
         entries.map(|entry| entry.path()).filter(|path| has_extension(path)).collect();
     files.sort();
-    if let Some(path) = files.iter().find(|path| name_of(path).eq_ignore_ascii_case(name)) {
-        return read(path);
-    }
-    let own = files.iter().map(|path| name_of(path));
-    let names: Vec<String> = Wheel::built_in_names().map(str::to_owned).chain(own).collect();
-    let (names, folder) = (names.join(", "), folder());
-    let expected = format!("one of {names}, or put NAME.{EXTENSION} in {}", folder.display());
-    Err(Error::option(OPTION, name, expected))
+    files
 }
 
 fn read(path: &Path) -> Result<Wheel, Error> {

@@ -37,6 +37,7 @@ Settings (the first value is the default):
   refusals=0 seed=1            the chance that a command is refused, from 0 to 1
 Actions:
   load                         put in a fresh sheet
+  reload                       put the last sheet back in
   code                         press Code
   bus WORD...                  put 9-bit words on the bus, in hexadecimal
   refuse N                     refuse the Nth command from now
@@ -145,6 +146,7 @@ impl Device for Wheelwriter {
         };
         match verb {
             "load" => self.motors.paper.load(),
+            "reload" => self.motors.paper.reload(),
             "code" => self.press_code(),
             "bus" => {
                 let words: Result<Vec<u16>, _> =

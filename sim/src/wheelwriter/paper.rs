@@ -71,6 +71,12 @@ impl Paper {
         self.y = self.first_baseline;
     }
 
+    /// Puts the last sheet that was typed on back in, to correct it.
+    pub(super) fn reload(&mut self) {
+        self.sheets.truncate(self.sheets().len().max(1));
+        self.y = self.first_baseline;
+    }
+
     /// A spinning wheel is how a job asks for a sheet.
     pub(super) fn hear_spin(&mut self) {
         if self.is_automatic {
