@@ -1,6 +1,7 @@
 //! PDF, through hayro.
 
 mod soundness;
+pub mod text;
 
 use std::sync::{Arc, Mutex, PoisonError};
 

@@ -1,0 +1,202 @@
+//! Joins a column's lines into paragraphs and cells.
+//!
+//! A line continues the one above only if its first word couldn't have fitted there. In doubt
+//! lines stay apart, since an address or a table is spoilt by joining and prose only a little by not.
+
+use kurbo::Rect;
+
+use super::{Block, Column, Ending, Line, Painter, align, median, near};
+
+/// Edges this many points apart are in line.
+pub const IN_LINE: f64 = 1.2;
+const DEEPEST_INDENT_EMS: f64 = 5.0;
+
+/// What surrounds a line.
+#[derive(Clone, Copy, Debug)]
+pub struct Setting {
+    /// The nearest things beside it, or else the column's edges.
+    pub left: f64,
+    pub right: f64,
+    /// How many lines share its baseline, itself included.
+    pub row_length: usize,
+    /// The nearest line above, unless it has several.
+    pub above: Option<usize>,
+    pub is_under_rule: bool,
+}
+
+pub fn assemble(mut lines: Vec<Line>, column: &Column) -> Vec<Block> {
+    lines.sort_by(|a, b| {
+        a.baseline.total_cmp(&b.baseline).then(a.bounds.x0.total_cmp(&b.bounds.x0))
+    });
+    let settings = settings(&lines, column);
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for stack in stacks(&lines, &settings) {
+        let measure = stack.iter().map(|&line| lines[line].bounds.x1).fold(f64::MIN, f64::max);
+        let mut group = Vec::new();
+        for next in stack {
+            if !group.is_empty() && !continues(&lines, &settings, &group, next, measure) {
+                groups.push(std::mem::take(&mut group));
+            }
+            group.push(next);
+        }
+        groups.push(group);
+    }
+    groups.sort_by_key(|group| group[0]);
+    align::blocks(&lines, &settings, &groups, column)
+}
+
+fn settings(lines: &[Line], column: &Column) -> Vec<Setting> {
+    let mut settings = Vec::new();
+    for row in lines.chunk_by(|a, b| a.baseline == b.baseline) {
+        let (left, right, row_length) = (column.left, column.right, row.len());
+        let alone = Setting { left, right, row_length, above: None, is_under_rule: false };
+        settings.extend(std::iter::repeat_n(alone, row.len()));
+    }
+    find_sides(lines, column, &mut settings);
+    find_lines_above(lines, column, &mut settings);
+    settings
+}
+
+fn find_sides(lines: &[Line], column: &Column, settings: &mut [Setting]) {
+    let upright = column.rules.iter().copied().filter(|rule| rule.width() == 0.0);
+    let figures = column.figures.iter().map(|figure| figure.bounds);
+    let boxes: Vec<Rect> =
+        lines.iter().map(|line| line.bounds).chain(upright).chain(figures).collect();
+    let mut order: Vec<usize> = (0..boxes.len()).collect();
+    order.sort_by(|&a, &b| boxes[a].x0.total_cmp(&boxes[b].x0));
+    let mut painter = Painter::default();
+    for right in order {
+        for left in painter.paint(boxes[right].y0, boxes[right].y1, right) {
+            if boxes[left].x1 > boxes[right].x0 + IN_LINE {
+                continue;
+            }
+            if let Some(setting) = settings.get_mut(left) {
+                setting.right = setting.right.min(boxes[right].x0);
+            }
+            if let Some(setting) = settings.get_mut(right) {
+                setting.left = setting.left.max(boxes[left].x1);
+            }
+        }
+    }
+}
+
+fn find_lines_above(lines: &[Line], column: &Column, settings: &mut [Setting]) {
+    let mut rules: Vec<&Rect> = column.rules.iter().filter(|rule| rule.width() > 0.0).collect();
+    rules.sort_by(|a, b| b.y0.total_cmp(&a.y0));
+    let (mut text, mut ruled) = (Painter::default(), Painter::default());
+    for (index, line) in lines.iter().enumerate() {
+        while let Some(rule) = rules.pop_if(|rule| rule.y0 < line.baseline) {
+            ruled.paint(rule.x0, rule.x1, true);
+        }
+        let Rect { x0, x1, .. } = line.bounds;
+        settings[index].is_under_rule = ruled.paint(x0, x1, false).contains(&true);
+        let over = text.paint(x0, x1, index);
+        settings[index].above = over.iter().copied().max().filter(|&nearest| {
+            over.iter()
+                .all(|&other| other == nearest || lines[other].baseline < lines[nearest].baseline)
+        });
+    }
+}
+
+/// Runs of lines of one size, evenly spaced one under the other.
+fn stacks(lines: &[Line], settings: &[Setting]) -> Vec<Vec<usize>> {
+    let drop = |line: usize| Some(lines[line].baseline - lines[settings[line].above?].baseline);
+    let usual =
+        median((0..lines.len()).filter(|&line| lines[line].starts_small()).filter_map(drop));
+    let (mut stacks, mut stack_of) = (Vec::<Vec<usize>>::new(), Vec::<usize>::new());
+    for (index, line) in lines.iter().enumerate() {
+        let is_close = drop(index).is_some_and(|drop| {
+            let is_usual = usual.is_some_and(|usual| near(drop, usual, 0.1 * usual));
+            (0.7..if is_usual { 2.6 } else { 1.5 }).contains(&(drop / line.size))
+        });
+        let above = settings[index].above.filter(|&above| {
+            is_close
+                && !settings[index].is_under_rule
+                && near(lines[above].size, line.size, 0.12 * line.size)
+                && stacks[stack_of[above]].last() == Some(&above)
+        });
+        let stack = above.map_or(stacks.len(), |above| stack_of[above]);
+        stacks.resize_with(stacks.len().max(stack + 1), Vec::new);
+        stacks[stack].push(index);
+        stack_of.push(stack);
+    }
+    stacks
+}
+
+/// Whether line `next` carries on from `group`. `measure` is where their stack's longest line ends.
+fn continues(
+    lines: &[Line],
+    settings: &[Setting],
+    group: &[usize],
+    next: usize,
+    measure: f64,
+) -> bool {
+    let last = group[group.len() - 1];
+    let (above, line, room) = (&lines[last], &lines[next], settings[last]);
+    let runs_on = line.starts_small() || above.ending != Ending::Space;
+    let ends_sentence = above.last_word().ends_with(".:?!");
+
+    let is_item = line.has_marker()
+        && (line.words[0].is_bullet() || lines[group[0]].has_marker() || ends_sentence);
+    let is_heading = above.is_bold() != line.is_bold() && !runs_on;
+    let is_entry = above.words.iter().any(|word| word.filler() == Some('.'));
+    let is_listing = above.cell().is_some() && !is_typed_prose(above);
+    let is_next_row = room.row_length > 1
+        && settings[next].row_length > 1
+        && !(runs_on && (above.words.len() > 3 || settings[next].row_length < room.row_length));
+    let is_further = matches!(group, [.., before, _]
+        if line.baseline - above.baseline > 1.2 * (above.baseline - lines[*before].baseline));
+    let passes_obstacle =
+        line.bounds.x1 > room.right + IN_LINE || line.bounds.x0 < room.left - IN_LINE;
+    if is_item
+        || is_heading
+        || is_entry
+        || is_listing
+        || is_next_row
+        || is_further
+        || passes_obstacle
+    {
+        return false;
+    }
+
+    let needed = line.words[0].right - line.words[0].left + 0.8 * line.size;
+    let is_wordy = above.words.len() >= 5 || (above.words.len() > 1 && runs_on);
+    if starts_in_line(lines, group, line) {
+        let is_flush =
+            near(above.bounds.x1, measure, IN_LINE) && near(line.bounds.x1, measure, IN_LINE);
+        let fills_measure = measure - above.bounds.x1 < needed
+            && above.words.len() >= 5
+            && (runs_on || is_flush || (group.len() > 1 && !ends_sentence));
+        return fills_measure || (room.right - above.bounds.x1 < needed && (is_wordy || runs_on));
+    }
+    let shares = |edge: fn(Rect) -> f64| {
+        [group[0], last]
+            .iter()
+            .all(|&other| near(edge(lines[other].bounds), edge(line.bounds), IN_LINE))
+    };
+    let is_centred = shares(|bounds| bounds.center().x) && !shares(|bounds| bounds.x0);
+    let is_ranged_right = shares(|bounds| bounds.x1) && runs_on;
+    (is_centred || is_ranged_right)
+        && is_wordy
+        && room.right - room.left - above.bounds.width() < needed
+}
+
+/// Whether a line starts where the next line of this paragraph would.
+fn starts_in_line(lines: &[Line], group: &[usize], line: &Line) -> bool {
+    let above = &lines[group[group.len() - 1]];
+    let shift = line.bounds.x0 - above.bounds.x0;
+    if shift.abs() <= IN_LINE || group.len() > 1 {
+        return shift.abs() <= IN_LINE;
+    }
+    let is_centred = near(above.bounds.center().x, line.bounds.center().x, IN_LINE);
+    let hangs = above.has_marker() || !above.last_word().ends_with(".:?!");
+    !is_centred && shift.abs() < DEEPEST_INDENT_EMS * line.size && (shift < 0.0 || hangs)
+}
+
+/// Whether a monospaced line is part of a sentence, and not of a program or a table.
+fn is_typed_prose(line: &Line) -> bool {
+    let is_plain = |word: &&super::Word| {
+        word.characters().all(|letter| letter.is_alphabetic() || ".,;:'’\"“”-?!".contains(letter))
+    };
+    line.words.len() >= 7 && line.words.iter().filter(is_plain).count() * 5 >= line.words.len() * 4
+}

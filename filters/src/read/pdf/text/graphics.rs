@@ -1,0 +1,186 @@
+//! Sorts a page's shapes into underlines, bullets, rules and figures.
+
+use kurbo::{Rect, Vec2};
+
+use super::paths::{Shape, ShapeKind};
+use super::visibility::{Index, WHITE};
+use super::{Figure, Span, Style, Word, near, words};
+
+/// A fill lighter than this is a tint.
+const TINT: f32 = 0.85;
+/// Rules this close are one: a double line, or the two halves of a cell's border.
+const SAME_RULE: f64 = 2.6;
+/// The gap that a dashed line may have.
+const LONGEST_GAP: f64 = 4.0;
+const SHORTEST_RULE: f64 = 7.0;
+const SMALLEST_FIGURE: f64 = 6.0;
+/// Shapes are gathered into figures on a grid with this many squares a side.
+const GRID: usize = 96;
+/// A picture with more words on it is a background.
+const MOST_LABELS: usize = 40;
+
+pub struct Graphics {
+    pub rules: Vec<Rect>,
+    pub figures: Vec<Figure>,
+    pub has_backdrop: bool,
+}
+
+pub fn sort_out(mut shapes: Vec<Shape>, words: &mut Vec<Word>, page: Rect) -> Graphics {
+    shapes.retain(|shape| shape.lightness < WHITE);
+    let index = Index::new(words.iter().map(|word| word.bounds()).enumerate());
+    let (rules, mut areas): (Vec<Shape>, Vec<Shape>) =
+        shapes.into_iter().partition(|shape| shape.kind == ShapeKind::Rule);
+    let mut rules = joined(rules.iter().map(|rule| rule.bounds));
+    rules.retain(|rule| !decorate(*rule, words, &index) && rule.size().max_side() >= SHORTEST_RULE);
+
+    let (mut bullets, mut has_backdrop) = (Vec::new(), false);
+    areas.retain(|shape| {
+        if let Some(bullet) = as_bullet(shape, words, &index) {
+            bullets.push(bullet);
+            return false;
+        }
+        let on_it = |word: &usize| shape.bounds.contains(words[*word].bounds().center());
+        let labels = index.touching(shape.bounds).filter(on_it).count();
+        let is_backdrop =
+            labels > MOST_LABELS || (labels > 0 && shape.bounds.area() > page.area() / 2.0);
+        has_backdrop |= is_backdrop && shape.kind == ShapeKind::Image;
+        let is_shading =
+            matches!(shape.kind, ShapeKind::Panel { .. }) && (labels > 0 || shape.lightness > TINT);
+        !is_backdrop && !is_shading
+    });
+
+    let mut figures = gather(&areas, page);
+    let drawn = Index::new(figures.iter().map(|figure| figure.inset(SAME_RULE)).enumerate());
+    rules.retain(|rule| {
+        let within = |figure: usize| figures[figure].inset(SAME_RULE).contains_rect(*rule);
+        !drawn.at(rule.center()).any(within)
+    });
+    figures.retain(|figure| figure.size().max_side() >= SMALLEST_FIGURE);
+    let figures = figures.into_iter().map(|bounds| {
+        let labels = index.all_touching(bounds.inset(-1.0)).take(MOST_LABELS * 8);
+        Figure { bounds, labels: labels.map(|word| words[word].bounds()).collect() }
+    });
+    let figures = figures.collect();
+    words.append(&mut bullets);
+    words::sort(words);
+    Graphics { rules, figures, has_backdrop }
+}
+
+/// Makes one rule of those that continue each other.
+fn joined(rules: impl Iterator<Item = Rect>) -> Vec<Rect> {
+    let flip = |rule: Rect| Rect::new(rule.y0, rule.x0, rule.y1, rule.x1);
+    let (level, upright): (Vec<Rect>, Vec<Rect>) =
+        rules.partition(|rule| rule.height() == 0.0 || rule.width() > rule.height());
+    let upright = joined_level(upright.into_iter().map(flip).collect());
+    joined_level(level).into_iter().chain(upright.into_iter().map(flip)).collect()
+}
+
+fn joined_level(mut rules: Vec<Rect>) -> Vec<Rect> {
+    rules.sort_by(|a, b| a.y0.total_cmp(&b.y0));
+    let mut level = f64::NEG_INFINITY;
+    for rule in &mut rules {
+        if rule.y0 - level > SAME_RULE {
+            level = rule.y0;
+        }
+        (rule.y0, rule.y1) = (level, level);
+    }
+    rules.sort_by(|a, b| a.y0.total_cmp(&b.y0).then(a.x0.total_cmp(&b.x0)));
+    rules.dedup_by(|next, rule| {
+        let continues = next.y0 == rule.y0 && next.x0 <= rule.x1 + LONGEST_GAP;
+        if continues {
+            rule.x1 = rule.x1.max(next.x1);
+        }
+        continues
+    });
+    rules
+}
+
+/// Marks the words that a rule underlines or strikes out, if it does no more than that.
+fn decorate(rule: Rect, words: &mut [Word], index: &Index) -> bool {
+    if rule.width() == 0.0 {
+        return false;
+    }
+    let depth = |word: &Word| (rule.y0 - word.baseline) / word.size;
+    let mut marked: Vec<usize> = index.touching(rule.inflate(0.0, 2.0)).collect();
+    marked.retain(|&number| {
+        let word = &words[number];
+        let shared = word.right.min(rule.x1) - word.left.max(rule.x0);
+        (-0.45..0.3).contains(&depth(word)) && shared > (word.right - word.left) / 2.0
+    });
+    marked.sort_unstable();
+    let (Some(&first), Some(&last)) = (marked.first(), marked.last()) else { return false };
+    let reach = 0.35 * words[first].size;
+    let is_unbroken =
+        marked.windows(2).all(|pair| words[pair[1]].left - words[pair[0]].right < 4.0 * reach);
+    if !is_unbroken || rule.x0 < words[first].left - reach || rule.x1 > words[last].right + reach {
+        return false;
+    }
+    for number in marked {
+        let is_through = depth(&words[number]) < -0.12;
+        for span in &mut words[number].spans {
+            span.style.is_struck_out |= is_through;
+            span.style.is_underlined |= !is_through;
+        }
+    }
+    true
+}
+
+/// Browsers draw a list's bullets as shapes.
+fn as_bullet(shape: &Shape, words: &[Word], index: &Index) -> Option<Word> {
+    let Shape { bounds, .. } = *shape;
+    if bounds.width() > 10.0 || !near(bounds.width(), bounds.height(), 1.0) {
+        return None;
+    }
+    let beside = bounds.union(bounds + Vec2::new(5.0 * bounds.width(), 0.0));
+    let word = &words[index.touching(beside).min()?];
+    let fits = word.left > bounds.x1
+        && bounds.width() < 0.6 * word.size
+        && word.bounds().y0 < bounds.y0
+        && bounds.y1 < word.baseline + 1.0;
+    fits.then(|| Word {
+        spans: vec![Span { text: "•".to_owned(), style: Style::default() }],
+        left: bounds.x0,
+        right: bounds.x1,
+        cell: None,
+        is_spaced: true,
+        ..*word
+    })
+}
+
+/// The bounds of each group of shapes that touch or nearly do.
+fn gather(shapes: &[Shape], page: Rect) -> Vec<Rect> {
+    if shapes.is_empty() {
+        return Vec::new();
+    }
+    let square = |place: f64, side: f64| ((place / side * GRID as f64) as usize).min(GRID - 1);
+    let squares = |bounds: Rect| {
+        let (across, down) = (page.width(), page.height());
+        let rows = square(bounds.y0, down)..=square(bounds.y1, down);
+        (rows, square(bounds.x0, across)..=square(bounds.x1, across))
+    };
+    let mut is_inked = vec![[false; GRID]; GRID];
+    for shape in shapes {
+        let (rows, columns) = squares(shape.bounds);
+        is_inked[rows].iter_mut().for_each(|row| row[columns.clone()].fill(true));
+    }
+    let mut groups = vec![[None; GRID]; GRID];
+    let mut figures: Vec<Rect> = Vec::new();
+    for shape in shapes {
+        let (rows, columns) = squares(shape.bounds);
+        let start = (*rows.start(), *columns.start());
+        if let Some(group) = groups[start.0][start.1] {
+            figures[group] = shape.bounds.union(figures[group]);
+            continue;
+        }
+        let mut waiting = vec![start];
+        while let Some((row, column)) = waiting.pop() {
+            if row < GRID && column < GRID && std::mem::take(&mut is_inked[row][column]) {
+                groups[row][column] = Some(figures.len());
+                let (up, left) = (row.wrapping_sub(1), column.wrapping_sub(1));
+                waiting.extend([(up, column), (row + 1, column), (row, left), (row, column + 1)]);
+            }
+        }
+        figures.push(shape.bounds);
+    }
+    figures
+}
