@@ -4,7 +4,7 @@ use std::any::Any;
 use std::time::Duration;
 
 use image::DynamicImage;
-use platen_protocol::stream::Header;
+use platen_protocol::stream::{Header, Page};
 
 use crate::{Error, Settings};
 
@@ -38,6 +38,10 @@ pub trait Device: Any + Send {
 
     /// Something that a person does, or a fault. Every device knows `load`, for fresh paper.
     fn act(&mut self, action: &str, now: Duration) -> Result<(), Error>;
+
+    /// Shows a preview's device the page that a sheet came from, for notes that its picture has and
+    /// the wire doesn't carry. Marks must still come from the wire alone.
+    fn annotate(&mut self, _sheet: usize, _page: &Page) {}
 
     fn sheet_count(&self) -> usize;
 

@@ -1,6 +1,6 @@
 use std::fs::File;
-use std::io::{self, BufReader};
-use std::path::PathBuf;
+use std::io::{self, BufReader, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -12,7 +12,7 @@ use super::conversion::Conversion;
 use super::paper_files;
 use crate::families::Family;
 use crate::rehearsal::Rehearsal;
-use crate::terminal::{show, warn};
+use crate::terminal::{show, tell, warn};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,20 +23,24 @@ pub struct Arguments {
     #[arg(short, long)]
     model: Option<String>,
     /// Where to write, by extension: .png (later sheets get -2, -3, ...), .job for the job stream,
-    /// and .txt, .brf or .oplot where the family has them
+    /// and .txt, .brf or .oplot where the family has them; - is standard output
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
+    /// The form of the paper on standard output, such as brf
+    #[arg(long, value_name = "EXTENSION", default_value = "txt")]
+    format: String,
     #[command(flatten)]
     conversion: Conversion,
 }
 
-pub fn run(Arguments { printer, model, out, conversion }: Arguments) -> Result<()> {
+pub fn run(Arguments { printer, model, out, format, conversion }: Arguments) -> Result<()> {
+    let say = if out.iter().any(|path| is_standard_output(path)) { tell } else { show };
     let family = Family::named(&printer)?;
     let device = model.map_or(Ok(DeviceId::default()), |model| family.model_id(&model))?;
     let file = conversion.convert(&mut conversion.open()?, family, &device)?;
     let header = Reader::start(BufReader::new(&file))?.header().clone();
     if header.pages == 0 {
-        show("0 sheets.");
+        say("0 sheets.");
         return Ok(());
     }
     anyhow::ensure!(
@@ -52,12 +56,17 @@ pub fn run(Arguments { printer, model, out, conversion }: Arguments) -> Result<(
 
     let sheets =
         if header.pages == 1 { "1 sheet".to_owned() } else { format!("{} sheets", header.pages) };
-    show(&format!("{sheets}, in about {} (modelled).", spoken(rehearsal.now())));
-    rehearsal.device().summary().iter().for_each(|fact| show(fact));
+    say(&format!("{sheets}, in about {} (modelled).", spoken(rehearsal.now())));
+    rehearsal.device().summary().iter().for_each(|fact| say(fact));
+    annotate(&rehearsal, &file)?;
     for path in out {
+        if is_standard_output(&path) {
+            write_to_standard_output(&rehearsal, &format)?;
+            continue;
+        }
         let written =
             if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("job")) {
-                io::Seek::rewind(&mut &file)?;
+                (&file).rewind()?;
                 File::create(&path)
                     .and_then(|mut copy| io::copy(&mut &file, &mut copy))
                     .with_context(|| paper_files::cannot_write(&path))?;
@@ -65,9 +74,32 @@ pub fn run(Arguments { printer, model, out, conversion }: Arguments) -> Result<(
             } else {
                 paper_files::write(&*rehearsal.device(), &path)?
             };
-        written.iter().for_each(|path| show(&format!("Wrote {}", path.display())));
+        written.iter().for_each(|path| say(&format!("Wrote {}", path.display())));
     }
     Ok(())
+}
+
+fn annotate(rehearsal: &Rehearsal, mut stream: &File) -> Result<()> {
+    stream.rewind()?;
+    let mut reader = Reader::start(BufReader::new(stream))?;
+    for (sheet, page) in std::iter::from_fn(|| reader.next_page().transpose()).enumerate() {
+        rehearsal.device().annotate(sheet, &page?);
+    }
+    Ok(())
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout"].iter().any(|name| path.as_os_str() == *name)
+}
+
+fn write_to_standard_output(rehearsal: &Rehearsal, format: &str) -> Result<()> {
+    let paper = rehearsal.device().export(&format.to_ascii_lowercase()).with_context(|| {
+        format!("This device's paper can't be shown as {format}. Use --format, or --out FILE.png.")
+    })?;
+    match io::stdout().write_all(&paper) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("Cannot write to standard output:"),
+    }
 }
 
 fn spoken(time: Duration) -> String {
