@@ -10,6 +10,7 @@ pub mod link;
 pub mod uri;
 pub mod usb;
 
+pub mod braille;
 pub mod wheelwriter;
 
 pub use attendant::{Attendant, Event};

@@ -33,6 +33,7 @@ macro_rules! family {
 #[rustfmt::skip]
 pub static FAMILIES: &[Family] = &[
     family!(wheelwriter, "letter.txt"),
+    family!(braille, "pancakes.txt"),
 ];
 
 impl Family {

@@ -6,6 +6,7 @@ pub mod options;
 pub mod ppd;
 pub mod read;
 
+pub mod braille;
 pub mod wheelwriter;
 
 use std::io::Write;

@@ -9,4 +9,5 @@ pub mod text;
 pub mod trace;
 pub mod units;
 
+pub mod braille;
 pub mod wheelwriter;

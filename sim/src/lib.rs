@@ -9,6 +9,7 @@ mod outbox;
 mod port;
 mod settings;
 
+pub mod braille;
 pub mod wheelwriter;
 
 pub use device::{Device, Model, Wake};

@@ -2,6 +2,7 @@
 //!
 //! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
 
+mod braille;
 mod report;
 mod start;
 mod typing;
@@ -16,6 +17,7 @@ type Benchmark = fn(&mut Report);
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("start", start::run),
     ("typing", typing::run),
+    ("braille", braille::run),
 ];
 
 fn main() -> ExitCode {

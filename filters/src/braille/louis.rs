@@ -1,0 +1,216 @@
+//! The few calls that Platen makes to the system's liblouis.
+//!
+//! The library keeps its tables and its work buffers in globals, so every call holds one lock.
+
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::ptr::null_mut;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use platen_protocol::text::one_line;
+
+use crate::Error;
+
+/// The translation mode that gives dot patterns, whatever the table displays them as.
+const DOTS_IO: c_int = 4;
+/// The translation mode that leaves out undefined characters, unless the table has a sign for them.
+const NO_UNDEFINED: c_int = 128;
+const LOG_ERROR: c_int = 40_000;
+/// liblouis stops quietly at the end of a buffer, and no table comes near this many cells.
+const MOST_CELLS_A_CHARACTER: usize = 64;
+/// `lou_hyphenate` refuses words of 100 characters or more.
+const LONGEST_HYPHENATED: usize = 96;
+
+// A `widechar` has two or four bytes, as the library was built. Those pointers are untyped here.
+#[link(name = "louis")]
+unsafe extern "C" {
+    fn lou_charSize() -> c_int;
+    fn lou_registerLogCallback(callback: extern "C" fn(c_int, *const c_char));
+    fn lou_checkTable(tables: *const c_char) -> c_int;
+    fn lou_translate(
+        tables: *const c_char,
+        input: *const c_void,
+        input_length: *mut c_int,
+        output: *mut c_void,
+        output_length: *mut c_int,
+        typeform: *mut c_void,
+        spacing: *mut c_char,
+        output_positions: *mut c_int,
+        input_positions: *mut c_int,
+        cursor: *mut c_int,
+        mode: c_int,
+    ) -> c_int;
+    fn lou_hyphenate(
+        tables: *const c_char,
+        word: *const c_void,
+        length: c_int,
+        hyphens: *mut c_char,
+        mode: c_int,
+    ) -> c_int;
+}
+
+static LIBRARY: Mutex<()> = Mutex::new(());
+static FIRST_ERROR: Mutex<Option<String>> = Mutex::new(None);
+
+/// A translated cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pattern {
+    /// Dots 1 to 8, from the lowest bit.
+    pub dots: u8,
+    /// The index of the character that it stands for.
+    pub source: usize,
+}
+
+/// A list of table files that has compiled.
+pub struct Table {
+    list: CString,
+    has_narrow_characters: bool,
+}
+
+impl Table {
+    /// The error is the library's first complaint.
+    pub fn compile(files: &[PathBuf]) -> Result<Self, String> {
+        let paths: Vec<&[u8]> = files.iter().map(|file| file.as_os_str().as_bytes()).collect();
+        let list = CString::new(paths.join(&b',')).map_err(|error| error.to_string())?;
+        let _library = lock(&LIBRARY);
+        lock(&FIRST_ERROR).take();
+        // SAFETY: the lock is held, `list` ends in NUL, and `log` has the callback's signature.
+        let (has_compiled, character_size) = unsafe {
+            lou_registerLogCallback(log);
+            (lou_checkTable(list.as_ptr()) != 0, lou_charSize())
+        };
+        match character_size {
+            _ if !has_compiled => Err(lock(&FIRST_ERROR).take().unwrap_or_default()),
+            2 | 4 => Ok(Self { list, has_narrow_characters: character_size == 2 }),
+            other => Err(format!("its characters have {other} bytes")),
+        }
+    }
+
+    pub fn translate(&self, text: &[char]) -> Result<Vec<Pattern>, Error> {
+        self.translate_in(DOTS_IO, text)
+    }
+
+    pub fn translate_only_defined(&self, text: &[char]) -> Result<Vec<Pattern>, Error> {
+        self.translate_in(DOTS_IO | NO_UNDEFINED, text)
+    }
+
+    fn translate_in(&self, mode: c_int, text: &[char]) -> Result<Vec<Pattern>, Error> {
+        if text.is_empty() {
+            return Ok(Vec::new());
+        }
+        let input = self.pack(text);
+        let room = (text.len() + 1) * MOST_CELLS_A_CHARACTER;
+        let failed = || {
+            let start: String = text.iter().take(40).collect();
+            Error::Document(format!(
+                "liblouis can't translate the text that begins \"{start}\". Choose another table with -o LibLouis=TABLE."
+            ))
+        };
+        let mut written = c_int::try_from(room).map_err(|_| failed())?;
+        let mut read = text.len() as c_int;
+        let (mut output, mut sources) = (vec![0u32; room], vec![0 as c_int; room]);
+        let _library = lock(&LIBRARY);
+        // SAFETY: the lock is held. `input` holds `read` characters, `output` and `sources` have
+        // room for `written` items, and the library takes null for the arguments left out.
+        let succeeded = unsafe {
+            lou_translate(
+                self.list.as_ptr(),
+                input.as_ptr().cast(),
+                &mut read,
+                output.as_mut_ptr().cast(),
+                &mut written,
+                null_mut(),
+                null_mut(),
+                null_mut(),
+                sources.as_mut_ptr(),
+                null_mut(),
+                mode,
+            ) != 0
+        };
+        let length = usize::try_from(written).map_err(|_| failed())?;
+        if !succeeded || length + MOST_CELLS_A_CHARACTER / 2 > room {
+            return Err(failed());
+        }
+        let pattern = |(dots, source)| Pattern {
+            dots,
+            source: usize::try_from(source).unwrap_or(0).min(text.len() - 1),
+        };
+        Ok(self.low_bytes(&output).zip(sources).take(length).map(pattern).collect())
+    }
+
+    /// The low byte of each `widechar`. Above it are dots that only the table's own rules see.
+    fn low_bytes(&self, packed: &[u32]) -> impl Iterator<Item = u8> {
+        let size = if self.has_narrow_characters { 2 } else { 4 };
+        let low = if cfg!(target_endian = "big") { size - 1 } else { 0 };
+        packed.iter().flat_map(|word| word.to_ne_bytes()).skip(low).step_by(size)
+    }
+
+    /// The indexes at which syllables begin, if the table has hyphenation patterns.
+    pub fn syllables(&self, word: &[char]) -> Vec<usize> {
+        if word.len() > LONGEST_HYPHENATED {
+            return Vec::new();
+        }
+        let input = self.pack(word);
+        let mut marks = [0u8; LONGEST_HYPHENATED + 8];
+        let _library = lock(&LIBRARY);
+        // SAFETY: the lock is held, and `marks` has room for a mark a character and a NUL.
+        unsafe {
+            let (list, length) = (self.list.as_ptr(), word.len() as c_int);
+            lou_hyphenate(list, input.as_ptr().cast(), length, marks.as_mut_ptr().cast(), 0);
+        }
+        (1..word.len()).filter(|&index| marks[index] == b'1').collect()
+    }
+
+    /// `text` as `widechar`s and a NUL, in memory that is aligned for either size.
+    fn pack(&self, text: &[char]) -> Vec<u32> {
+        let characters = text.iter().map(|&character| u32::from(character)).chain([0, 0]);
+        if !self.has_narrow_characters {
+            return characters.collect();
+        }
+        let narrow = |code| u16::try_from(code).unwrap_or(0xfffd).to_ne_bytes();
+        let bytes: Vec<u8> = characters.flat_map(narrow).collect();
+        bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
+    }
+}
+
+/// Left to itself the library logs to standard error, which cupsd reads as status lines.
+extern "C" fn log(level: c_int, message: *const c_char) {
+    if level >= LOG_ERROR && !message.is_null() {
+        // SAFETY: the library passes a string that ends in NUL and lasts for the call.
+        let message = unsafe { CStr::from_ptr(message) }.to_string_lossy();
+        lock(&FIRST_ERROR).get_or_insert_with(|| one_line(&message));
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn characters_are_packed_for_either_build_of_the_library() {
+        for (has_narrow_characters, words, emoji) in [(false, 5, 0x00), (true, 2, 0xfd)] {
+            let table = Table { list: CString::default(), has_narrow_characters };
+            let packed = table.pack(&['a', '⠿', '😀']);
+            assert_eq!(packed.len(), words);
+            assert_eq!(
+                table.low_bytes(&packed).take(4).collect::<Vec<_>>(),
+                [0x61, 0x3f, emoji, 0]
+            );
+        }
+    }
+
+    #[test]
+    fn a_table_that_does_not_compile_gives_the_reason() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "nonsense a 1\n").unwrap();
+        let reason = Table::compile(&[file.path().to_owned()]).err().unwrap();
+        assert!(reason.contains("nonsense"), "{reason}");
+    }
+}

@@ -1,0 +1,252 @@
+//! The driver against both dialects and their faults, on a virtual clock.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use platen::rehearsal::Rehearsal;
+use platen_backend::job::{self, Source};
+use platen_backend::{Attendant, Cause, Event, Fault, Link};
+use platen_protocol::braille::Dialect;
+use platen_sim::braille::Embosser;
+use proptest::prelude::*;
+
+use super::{ascii, export, family, print, rehearse, stream};
+use crate::support::seeded;
+
+const LINES: &str = "one\ntwo\nsix\n";
+
+/// `brf` goes to the paper as it stands.
+fn job(brf: &str, options: &str) -> Vec<u8> {
+    stream(brf.as_bytes(), &format!("LibLouis=None {options}"), Dialect::V1_2).0
+}
+
+fn emboss(rehearsal: &Rehearsal, brf: &str) -> Result<(), Fault> {
+    print(rehearsal, &job(brf, ""), &mut rehearsal.operator())
+}
+
+fn look<T>(rehearsal: &Rehearsal, visit: impl FnOnce(&Embosser) -> T) -> T {
+    visit(rehearsal.device().downcast::<Embosser>().unwrap())
+}
+
+fn assert_no_dot_twice(rehearsal: &Rehearsal) {
+    assert_eq!(look(rehearsal, |it| (it.paper().doubled_dots, it.lines_cut_short())), (0, 0));
+}
+
+fn assert_the_next_job_prints(rehearsal: &Rehearsal) {
+    rehearsal.act("load").unwrap();
+    emboss(rehearsal, "next\njob\n").unwrap();
+    assert!(ascii(rehearsal).ends_with("next\njob\n"), "{}", ascii(rehearsal));
+    assert_no_dot_twice(rehearsal);
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn refusals_leave_the_paper_of_a_clean_run(
+        brf in "([a-z=]{1,16}\n\x0c?){0,5}[a-z]\n",
+        dialect in prop::sample::select(&["1.2", "1.6"][..]),
+        refused in prop::collection::vec(1..12u32, 0..3),
+    ) {
+        let rehearsal = rehearse(&format!("dialect={dialect} sheets=manual"));
+        refused.iter().for_each(|nth| rehearsal.act(&format!("refuse {nth}")).unwrap());
+        emboss(&rehearsal, &brf).unwrap();
+        prop_assert_eq!(ascii(&rehearsal), brf);
+        assert_no_dot_twice(&rehearsal);
+    }
+}
+
+#[test]
+fn the_authors_word_reaches_the_paper_in_both_dialects() {
+    for dialect in ["1.2", "1.6"] {
+        let rehearsal = rehearse(&format!("dialect={dialect}"));
+        emboss(&rehearsal, "⠠⠎⠯⠈⠧⠚⠣").unwrap();
+        assert_eq!(export(&rehearsal, "txt"), "⠠⠎⠯⠈⠧⠚⠣\n");
+    }
+}
+
+#[test]
+fn a_line_of_every_dot_is_waited_for() {
+    let (rehearsal, full) = (rehearse("dialect=1.6"), "=".repeat(28) + "\n");
+    let (stream, _) = stream(full.repeat(2).as_bytes(), "LibLouis=None", Dialect::V1_6);
+    print(&rehearsal, &stream, &mut rehearsal.operator()).unwrap();
+    assert_eq!(ascii(&rehearsal), full.repeat(2));
+    assert_eq!(rehearsal.now().as_secs(), 72);
+}
+
+#[test]
+fn a_mirrored_job_reads_rightly_from_the_other_side() {
+    for (side, expected) in [("back", "⠗⠁\n"), ("front", "⠀⠀⠀⠀⠀⠀⠀⠀⠀⠀⠀⠀⠀⠀⠈⠺\n")]
+    {
+        let rehearsal = rehearse(&format!("side={side}"));
+        print(&rehearsal, &job("ra", "mirror=True"), &mut rehearsal.operator()).unwrap();
+        assert_eq!(export(&rehearsal, "txt"), expected);
+    }
+}
+
+#[test]
+fn continuous_paper_is_fed_to_each_next_sheet() {
+    let rehearsal = rehearse("length=5");
+    let stream = job("a\nb\n\x0cc\n", "PagePause=False media=Custom.130x50mm");
+    print(&rehearsal, &stream, &mut rehearsal.operator()).unwrap();
+    assert_eq!(ascii(&rehearsal), "a\nb\n\x0cc\n");
+}
+
+#[test]
+fn a_line_that_is_always_refused_ends_the_job() {
+    let rehearsal = rehearse("");
+    (3..8).for_each(|nth| rehearsal.act(&format!("refuse {nth}")).unwrap());
+    let fault = emboss(&rehearsal, LINES).unwrap_err();
+    assert!(
+        fault.message.contains("line 2 (sheet 1 of 1). The embosser refused a line 5 times"),
+        "{fault}"
+    );
+    assert_eq!(ascii(&rehearsal), "one\n");
+    assert_the_next_job_prints(&rehearsal);
+}
+
+#[test]
+fn a_lost_ack_costs_nothing_and_a_lost_em_stops_the_job() {
+    // The first reply is to whoami, and then each line has its ACK and its EM.
+    for nth in 1..=7 {
+        let rehearsal = rehearse("sheets=manual");
+        rehearsal.act(&format!("lose {nth}")).unwrap();
+        let outcome = emboss(&rehearsal, LINES);
+        if nth == 1 || nth % 2 == 0 {
+            assert_eq!((outcome, &ascii(&rehearsal)[..]), (Ok(()), LINES));
+        } else {
+            let (fault, line) = (outcome.unwrap_err(), nth / 2);
+            assert_eq!(
+                (fault.cause, fault.place),
+                (Cause::Interrupted, Some(format!("line {line}")))
+            );
+            assert_eq!(ascii(&rehearsal), LINES[..4 * line]);
+        }
+        assert_the_next_job_prints(&rehearsal);
+    }
+}
+
+#[test]
+fn a_rewind_between_lines_stops_the_job_before_it_overstrikes() {
+    let rehearsal = rehearse("sheets=manual");
+    rehearsal.act("rewind 2").unwrap();
+    let fault = emboss(&rehearsal, LINES).unwrap_err();
+    assert!(
+        fault.message.contains("line 3") && fault.message.contains("wound the paper back"),
+        "{fault}"
+    );
+    assert_eq!(ascii(&rehearsal), "one\ntwo\n");
+    assert_the_next_job_prints(&rehearsal);
+}
+
+/// A host that stands still once, as after Ctrl+Z, and keeps what arrives meanwhile.
+struct Stalling {
+    link: Box<dyn Link>,
+    at: Option<Duration>,
+}
+
+impl Link for Stalling {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.link.send(bytes)
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        let now = self.now();
+        match self.at.take_if(|at| *at <= now) {
+            Some(_) => self.link.listen_for(Duration::from_secs(60)),
+            None => self.link.receive(timeout),
+        }
+    }
+
+    fn now(&self) -> Duration {
+        self.link.now()
+    }
+}
+
+#[test]
+fn a_host_that_stood_still_sends_no_further_line() {
+    let rehearsal = rehearse("sheets=manual");
+    let link = Box::new(Stalling { link: rehearsal.link(), at: Some(Duration::from_secs(1)) });
+    let (mut operator, stream) = (rehearsal.operator(), job(LINES, ""));
+    let mut driver = (family().driver.identify)(link, &rehearsal.uri, &mut operator).unwrap();
+    let source = Source::Pipe(Box::new(&stream[..]));
+    let fault = job::run(driver.as_mut(), "braille", source, 0, &mut operator).unwrap_err();
+    assert!(fault.message.contains("wound the paper back"), "{fault}");
+    assert_eq!(ascii(&rehearsal), "one\n");
+}
+
+/// Cancels at a time, and notes how many dots there were by then.
+struct Impatient {
+    rehearsal: Rehearsal,
+    at: Duration,
+    dots: Cell<Option<u64>>,
+}
+
+impl Attendant for Impatient {
+    fn report(&mut self, _: Event) {}
+
+    fn is_cancelled(&self) -> bool {
+        if self.rehearsal.now() >= self.at && self.dots.get().is_none() {
+            self.dots.set(Some(look(&self.rehearsal, |it| it.paper().dots)));
+        }
+        self.dots.get().is_some()
+    }
+
+    fn says_continue(&mut self) -> bool {
+        false
+    }
+}
+
+#[test]
+fn a_cancel_aborts_the_line_but_leaves_a_finished_sheet_alone() {
+    for (dialect, seconds, aborts) in [("1.2", 1, 1), ("1.6", 7, 1), ("1.2", 60, 0)] {
+        let rehearsal = rehearse(&format!("dialect={dialect} sheets=manual"));
+        let at = Duration::from_secs(seconds);
+        let mut user = Impatient { rehearsal: rehearsal.clone(), at, dots: Cell::new(None) };
+        let fault = print(&rehearsal, &job("====\n====\n\x0c=", ""), &mut user).unwrap_err();
+        assert_eq!(fault.cause, Cause::Cancelled);
+        assert!(rehearsal.now() < at + Duration::from_secs(2));
+        assert_eq!(
+            look(&rehearsal, |it| (Some(it.paper().dots), it.aborts())),
+            (user.dots.get(), aborts)
+        );
+        assert_the_next_job_prints(&rehearsal);
+    }
+}
+
+#[test]
+fn a_machine_left_in_the_middle_of_a_frame_is_brought_into_step() {
+    for (name, dialect) in Dialect::NAMES {
+        let frame = dialect.print(&[]).unwrap();
+        for length in 1..frame.len() - 2 {
+            let rehearsal = rehearse(&format!("dialect={name}"));
+            rehearsal.link().send(&frame[..length]).unwrap();
+            assert_the_next_job_prints(&rehearsal);
+        }
+    }
+}
+
+#[test]
+fn each_trouble_is_named() {
+    for (settings, dialect, words, seconds) in [
+        ("dialect=1.6", "1.2", "add ?dialect=1.6", 5),
+        ("dialect=1.2", "1.6", "take ?dialect=1.6 off", 5),
+        ("power=off", "1.2", "doesn't answer. Check its power", 16),
+        ("", "1.4", "Use one of 1.2, 1.6", 1),
+    ] {
+        let mut rehearsal = rehearse(settings);
+        rehearsal.uri.parameters = vec![("dialect".to_owned(), dialect.to_owned())];
+        let fault = emboss(&rehearsal, LINES).unwrap_err();
+        assert!(fault.message.contains(words), "{settings}: {fault}");
+        assert!(rehearsal.now() < Duration::from_secs(seconds), "{settings}");
+        assert_eq!(ascii(&rehearsal), "");
+    }
+}
+
+#[test]
+fn a_job_for_the_wider_machine_moves_nothing() {
+    let (rehearsal, (stream, _)) = (rehearse(""), stream(b"a", "", Dialect::V1_6));
+    let fault = print(&rehearsal, &stream, &mut rehearsal.operator()).unwrap_err();
+    assert!(fault.message.contains("lines of 28 cells, and this embosser has 16"), "{fault}");
+    assert_eq!(look(&rehearsal, |it| (it.paper().dots, it.aborts())), (0, 0));
+}
