@@ -5,9 +5,10 @@ use std::cell::OnceCell;
 use platen_protocol::braille::Cell;
 
 use super::louis::Table;
-use super::translate::{Translator, compile};
+use super::tables::Choice;
+use super::translate::Translator;
 use super::word::Word;
-use crate::Error;
+use crate::{Error, Job};
 
 const LONGEST_DIVIDED: usize = 96;
 const FEWEST_LETTERS_BEFORE: usize = 2;
@@ -25,7 +26,7 @@ pub struct Division {
 pub struct Divider {
     /// Apart from the table that translates, because some tables steer their contractions with
     /// patterns of their own, which these would replace. Most jobs never need it.
-    with_patterns: OnceCell<Option<Table>>,
+    with_patterns: OnceCell<Option<Result<Table, String>>>,
 }
 
 impl Divider {
@@ -37,14 +38,14 @@ impl Divider {
         if print.len() > LONGEST_DIVIDED {
             return Ok(Vec::new());
         }
-        let syllables = self.patterns(translator)?.map(|table| table.syllables(print));
+        let syllables = self.patterns(&translator.choice).map(|table| table.syllables(print));
         let (syllables, hyphen) = (syllables.unwrap_or_default(), translator.cells(&['-'])?);
         let mut divisions = Vec::new();
         for (before, after) in (1..print.len()).map(|index| print.split_at(index)) {
             let letters_before = before.iter().rev().take_while(|c| c.is_alphabetic()).count();
             let letters_after = after.iter().take_while(|c| c.is_alphabetic()).count();
             let (ending, hyphen): (&[char], _) = match before {
-                [.., 'a'..='z' | 'A'..='Z' | '0'..='9' | '\u{c0}'.., '-' | '/' | '–' | '—'] => {
+                [.., last, '-' | '/' | '–' | '—'] if last.is_alphanumeric() => {
                     (&[], Vec::new())
                 }
                 _ if syllables.contains(&before.len())
@@ -65,12 +66,19 @@ impl Divider {
         Ok(divisions)
     }
 
-    fn patterns(&self, translator: &Translator) -> Result<Option<&Table>, Error> {
-        if self.with_patterns.get().is_none() {
-            let with_tables = |file| compile(&[&translator.choice.tables[..], &[file]].concat());
-            let table = translator.choice.hyphenation.clone().map(with_tables).transpose()?;
-            self.with_patterns.get_or_init(|| table);
+    /// Patterns that don't compile, as the Swedish ones of liblouis 3.24 don't, are done without.
+    pub fn report(&self, job: &mut Job) {
+        if let Some(Some(Err(why))) = self.with_patterns.get() {
+            job.warn(format!(
+                "liblouis can't use the hyphenation patterns, so words are not divided at syllables: {why}. -o LibLouis2=None leaves them out."
+            ));
         }
-        Ok(self.with_patterns.get().and_then(Option::as_ref))
+    }
+
+    fn patterns(&self, choice: &Choice) -> Option<&Table> {
+        let with_tables = |file| Table::compile(&[&choice.tables[..], &[file]].concat());
+        let compiled =
+            self.with_patterns.get_or_init(|| choice.hyphenation.clone().map(with_tables));
+        compiled.as_ref()?.as_ref().ok()
     }
 }

@@ -181,7 +181,7 @@ extern "C" fn log(level: c_int, message: *const c_char) {
     if level >= LOG_ERROR && !message.is_null() {
         // SAFETY: the library passes a string that ends in NUL and lasts for the call.
         let message = unsafe { CStr::from_ptr(message) }.to_string_lossy();
-        lock(&FIRST_ERROR).get_or_insert_with(|| one_line(&message));
+        lock(&FIRST_ERROR).get_or_insert_with(|| one_line(message.trim_end_matches('.')));
     }
 }
 

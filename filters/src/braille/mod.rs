@@ -7,6 +7,7 @@ mod graphics;
 mod louis;
 mod numbers;
 mod paragraphs;
+mod pdf;
 mod pef;
 mod plain_text;
 mod ready_made;
@@ -28,6 +29,7 @@ const BRF_TYPES: [&str; 2] = ["application/vnd.cups-brf", "application/vnd.cups-
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     match document.kind() {
         Kind::Text => text(document, job),
+        Kind::Pdf if !job.options.flag("TactileGraphics")? => pdf::transcribe(document, job),
         _ => graphics::emboss(document, job),
     }
 }

@@ -47,6 +47,7 @@ impl Transcriber {
 
     pub fn finish(mut self, job: &mut Job) -> Result<(), Error> {
         self.translator.report(job);
+        self.divider.report(job);
         self.sheets.end_sheet(job)
     }
 }

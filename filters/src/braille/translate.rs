@@ -1,7 +1,6 @@
 //! Turns paragraphs of print into words of braille.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use platen_protocol::braille::Cell;
 use platen_protocol::braille::cell::unicode_pattern;
@@ -27,7 +26,9 @@ pub struct Translator {
 
 impl Translator {
     pub fn new(choice: Choice) -> Result<Self, Error> {
-        let table = compile(&choice.tables)?;
+        let table = Table::compile(&choice.tables).map_err(|why| {
+            Error::Document(format!("liblouis can't use the braille table: {why}. Choose another with -o LibLouis=TABLE."))
+        })?;
         let mut translator =
             Self { choice, table, changes: Changes::default(), is_defined: HashMap::new() };
         translator.is_defined.insert(' ', true);
@@ -125,15 +126,6 @@ impl Translator {
         self.is_defined.insert(character, known);
         Ok(known)
     }
-}
-
-pub fn compile(files: &[PathBuf]) -> Result<Table, Error> {
-    Table::compile(files).map_err(|why| {
-        Error::Document(format!(
-            "liblouis can't use the braille table: {}. Choose another with -o LibLouis=TABLE.",
-            why.trim_end_matches('.')
-        ))
-    })
 }
 
 fn is_braille(character: char) -> bool {
