@@ -3,13 +3,19 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Where udev keeps a link to each device that is known to be ours.
+pub const LINKS: &str = "/dev/platen";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct UsbNode {
     /// Such as `/dev/ttyACM0`.
     pub node: PathBuf,
     pub vendor: u16,
     pub product: u16,
     pub serial: Option<String>,
+    pub interface: u8,
+    /// The controller and the chain of hub ports. Unlike a bus number, it is the same at each boot.
+    pub socket: String,
 }
 
 impl UsbNode {
@@ -30,19 +36,24 @@ impl UsbNode {
         let id = |name| u16::from_str_radix(&read(name)?, 16).ok();
         let uevent = fs::read_to_string(entry.join("uevent")).ok()?;
         let name = uevent.lines().find_map(|line| line.strip_prefix("DEVNAME="))?;
+        let interface = entry
+            .ancestors()
+            .find_map(|folder| fs::read_to_string(folder.join("bInterfaceNumber")).ok())?;
+        let controller = device.ancestors().find(|folder| !folder.join("idVendor").exists())?;
         Some(Self {
             node: Path::new("/dev").join(name),
             vendor: id("idVendor")?,
             product: id("idProduct")?,
-            serial: read("serial"),
+            serial: read("serial").filter(|serial| !serial.is_empty()),
+            interface: u8::from_str_radix(interface.trim(), 16).ok()?,
+            socket: format!("{}-{}", controller.file_name()?.display(), read("devpath")?),
         })
     }
 }
 
 /// A name for `node` that survives replugging, if udev has made one.
 pub fn stable_path(node: &Path) -> PathBuf {
-    let links =
-        ["/dev/platen", "/dev/serial/by-id"].into_iter().flat_map(fs::read_dir).flatten().flatten();
+    let links = [LINKS, "/dev/serial/by-id"].into_iter().flat_map(fs::read_dir).flatten().flatten();
     let mut paths = links.map(|link| link.path());
     paths
         .find(|path| path.canonicalize().is_ok_and(|target| target == node))

@@ -1,8 +1,7 @@
 //! Why a device node can't be used, in words that say what to do.
 
-use std::fs;
-use std::io;
 use std::path::Path;
+use std::{fmt, fs, io};
 
 use nix::errno::Errno;
 
@@ -40,10 +39,26 @@ pub fn unplugged(path: &str) -> Fault {
     Fault::new(Cause::Absent, format!("The device on {path} was unplugged. Plug it in again."))
 }
 
-/// Another process that has `path` open, among those that this user may look at.
+/// A process that has a port open.
+pub struct Holder {
+    pub name: String,
+    pub process: u32,
+}
+
+impl fmt::Display for Holder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (process {})", self.name, self.process)
+    }
+}
+
 pub fn holder(path: &str) -> Option<String> {
-    let node = Path::new(path).canonicalize().ok()?;
-    fs::read_dir("/proc").ok()?.flatten().find_map(|process| {
+    holders(path).first().map(Holder::to_string)
+}
+
+/// The other processes that have `path` open, among those that this user may look at.
+pub fn holders(path: &str) -> Vec<Holder> {
+    let Ok(node) = Path::new(path).canonicalize() else { return Vec::new() };
+    let holder = |process: fs::DirEntry| {
         let id: u32 =
             process.file_name().to_str()?.parse().ok().filter(|&id| id != std::process::id())?;
         let descriptors = fs::read_dir(process.path().join("fd")).ok()?.flatten();
@@ -54,6 +69,7 @@ pub fn holder(path: &str) -> Option<String> {
             node.starts_with("/dev/pts") && files.iter().any(|file| file.ends_with("ptmx"));
         let name = || fs::read_to_string(process.path().join("comm")).unwrap_or_default();
         (files.contains(&node) && !is_the_device)
-            .then(|| format!("{} (process {id})", name().trim()))
-    })
+            .then(|| Holder { name: name().trim().to_owned(), process: id })
+    };
+    fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(holder).collect()
 }
