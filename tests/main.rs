@@ -3,4 +3,5 @@
 mod support;
 
 mod braille;
+mod install;
 mod wheelwriter;

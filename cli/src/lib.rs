@@ -2,7 +2,10 @@
 
 pub mod commands;
 pub mod cups;
+pub mod devices;
 pub mod families;
 mod guard;
+pub mod install;
 pub mod rehearsal;
+pub mod system;
 pub mod terminal;

@@ -12,7 +12,7 @@ use platen_filters::options::Options;
 use platen_filters::read::Document;
 use platen_protocol::device_id::DeviceId;
 use proptest::test_runner::{Config, RngSeed};
-pub use queue::Queue;
+pub use queue::{Queue, start_cups};
 pub use simulator::Simulator;
 
 /// Only a hang takes this long, even on a loaded machine.

@@ -8,6 +8,15 @@ use platen_protocol::device_id::DeviceId;
 
 use super::{platen, repository, run, wait_for};
 
+/// A private cupsd with this build's programs, and `directives` in its `cupsd.conf`.
+pub fn start_cups(directives: &str) -> PrivateCups {
+    let programs = Programs {
+        filter: env!("CARGO_BIN_EXE_platen-filter").into(),
+        backend: env!("CARGO_BIN_EXE_platen-backend").into(),
+    };
+    PrivateCups::start(&programs, directives).unwrap()
+}
+
 /// A queue on a private cupsd. If the test fails, the server's log is shown.
 pub struct Queue {
     pub cups: PrivateCups,
@@ -22,11 +31,7 @@ impl Queue {
 
     pub fn for_model(uri: &DeviceUri, model: &DeviceId) -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        let programs = Programs {
-            filter: env!("CARGO_BIN_EXE_platen-filter").into(),
-            backend: env!("CARGO_BIN_EXE_platen-backend").into(),
-        };
-        let cups = PrivateCups::start(&programs, "").unwrap();
+        let cups = start_cups("");
         let name = format!(
             "{}-{}-{}",
             uri.family,

@@ -1,13 +1,19 @@
 //! The `platen` command line.
 
+mod add;
 mod conversion;
 mod demo;
+mod doctor;
 mod go_on;
+mod hotplug;
 mod paper_files;
 mod preview;
 mod print;
+mod remove;
 mod replay;
+mod setup;
 mod sim;
+mod status;
 mod wheel;
 
 use std::process::ExitCode;
@@ -26,6 +32,19 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Install Platen's files and services, or remove them
+    Setup(setup::Arguments),
+    /// Make a queue for a device, and remember the device
+    Add(add::Arguments),
+    /// Remove a queue, and forget its device
+    Remove(remove::Arguments),
+    /// List devices, their queues and the keyboard bridge
+    Status(status::Arguments),
+    /// Look for the usual troubles, and say how to mend each
+    Doctor(doctor::Arguments),
+    /// What udev and systemd run when a device is plugged in
+    #[command(subcommand, hide = true)]
+    Hotplug(hotplug::Arguments),
     /// Print a file on a device, without CUPS
     Print(print::Arguments),
     /// Show the pages as a device would make them, and how long it would take
@@ -45,6 +64,12 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
+        Command::Setup(arguments) => setup::run(arguments),
+        Command::Add(arguments) => add::run(arguments),
+        Command::Remove(arguments) => remove::run(arguments),
+        Command::Status(arguments) => status::run(arguments),
+        Command::Doctor(arguments) => doctor::run(arguments),
+        Command::Hotplug(arguments) => hotplug::run(arguments),
         Command::Print(arguments) => print::run(arguments),
         Command::Preview(arguments) => preview::run(arguments),
         Command::Continue(arguments) => go_on::run(arguments),

@@ -5,6 +5,7 @@ mod backend_line;
 pub mod ffi;
 pub mod filter;
 pub mod private;
+pub mod queues;
 
 use std::env;
 use std::path::PathBuf;

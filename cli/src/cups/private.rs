@@ -15,7 +15,7 @@ use platen_filters::ppd::Ppd;
 use tempfile::TempDir;
 
 const CUPSD: &str = "/usr/sbin/cupsd";
-const SERVER_BIN: &str = "/usr/lib/cups";
+pub const SERVER_BIN: &str = "/usr/lib/cups";
 pub const MIME_TYPES: &str = include_str!("../../../ppd/platen.types");
 pub const MIME_CONVERSIONS: &str = include_str!("../../../ppd/platen.convs");
 const START_TIMEOUT: Duration = Duration::from_secs(60);
@@ -76,6 +76,11 @@ impl PrivateCups {
 
     pub fn socket(&self) -> PathBuf {
         self.root.path().join("run/socket")
+    }
+
+    /// Holds `filter/` and `backend/`.
+    pub fn server_bin(&self) -> PathBuf {
+        self.root.path().join("bin")
     }
 
     pub fn log(&self) -> String {

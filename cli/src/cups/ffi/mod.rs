@@ -1,6 +1,8 @@
 //! The calls into libcups, and the descriptor that cupsd hands over.
 #![allow(unsafe_code)]
 
+pub mod ipp;
+
 use std::ffi::{CStr, CString, c_char};
 use std::os::fd::FromRawFd;
 use std::os::unix::fs::FileTypeExt;

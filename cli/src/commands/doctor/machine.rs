@@ -1,0 +1,99 @@
+//! What all devices need of the machine.
+
+use std::fs::Metadata;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use nix::unistd::User;
+use platen_filters::options::Options;
+use platen_filters::read::Document;
+use platen_protocol::device_id::DeviceId;
+
+use super::Findings;
+use crate::devices::survey::Survey;
+use crate::devices::{is_bluetooth, remembered};
+use crate::families::{FAMILIES, Family};
+use crate::install::files;
+use crate::system::{self, BRIDGE_USER, UINPUT};
+
+const SETUP: &str = "sudo platen setup";
+
+pub fn check(survey: &Survey, findings: &mut Findings) {
+    check_files(findings);
+    match &survey.cups_error {
+        None => findings.fine("CUPS is running."),
+        Some(_) => findings.trouble("CUPS doesn't answer.", "sudo systemctl restart cups"),
+    }
+    if let Some(error) = &survey.settings_error {
+        findings.trouble(&format!("{error:#}"), &format!("sudoedit {}", remembered::PATH));
+    }
+    check_filters(findings);
+    let uris = || survey.devices.iter().filter(|it| !it.is_doubtful).map(|device| &device.uri);
+    if uris().any(|uri| uri.family == platen_protocol::wheelwriter::FAMILY) {
+        check_uinput(findings);
+    }
+    if uris().any(is_bluetooth) {
+        match system::unit_state("bluetooth.service").as_deref() {
+            None | Some("active") => {}
+            Some("not-found") => findings.trouble("BlueZ is missing.", "sudo apt install bluez"),
+            Some(_) => findings.trouble("Bluetooth is stopped.", "sudo systemctl start bluetooth"),
+        }
+    }
+}
+
+fn check_files(findings: &mut Findings) {
+    let needed = [files::backend(), files::filter(), files::MIME_RULES.into()];
+    if let Some(missing) = needed.iter().find(|path| !path.exists()) {
+        let what = format!("Platen is not installed: {} is missing.", missing.display());
+        return findings.trouble(&what, SETUP);
+    }
+    // cupsd refuses a program that others can change, and runs one that they can't read as root.
+    let is_wrong = |file: Metadata| file.mode() & 0o7777 != 0o755 || file.uid() != 0;
+    match needed[..2].iter().find(|path| path.metadata().is_ok_and(is_wrong)) {
+        Some(path) => findings.trouble(
+            &format!("{} has the wrong owner or mode.", path.display()),
+            &format!("sudo chown root: {0} && sudo chmod 755 {0}", path.display()),
+        ),
+        None => findings.fine("Platen is installed."),
+    }
+}
+
+/// A filter fails on its own sample only if it lacks something, and tables are all that any loads.
+fn check_filters(findings: &mut Findings) {
+    let convert = |family: &Family| {
+        let (id, (name, contents)) = (DeviceId::default(), family.sample);
+        let mut document = Document::from_reader(contents)?.named(name);
+        let options = Options::new(family.ppd(&id)?, None::<(&str, &str)>);
+        anyhow::Ok(platen_filters::convert(family.filter, &mut document, &options, &id).map(drop)?)
+    };
+    match FAMILIES.iter().find_map(|family| Some((family.name, convert(family).err()?))) {
+        None => findings.fine("Every filter works, and has its tables."),
+        Some((family, error)) => findings.trouble(
+            &format!("The {family} filter doesn't work. {error}"),
+            "sudo apt install --reinstall liblouis-data",
+        ),
+    }
+}
+
+fn check_uinput(findings: &mut Findings) {
+    let Ok(node) = Path::new(UINPUT).metadata() else {
+        let what = format!("There is no {UINPUT}, so a Wheelwriter can't be a keyboard.");
+        return findings.trouble(&what, "sudo modprobe uinput");
+    };
+    if may_use(BRIDGE_USER, &node) {
+        findings.fine(&format!("The keyboard bridge can use {UINPUT}."));
+    } else {
+        findings.trouble(&format!("The user {BRIDGE_USER} can't open {UINPUT}."), SETUP);
+    }
+}
+
+/// By the user's own group alone, which is all that cupsd gives a backend.
+pub fn may_use(user: &str, node: &Metadata) -> bool {
+    let Ok(Some(user)) = User::from_name(user) else { return false };
+    let shift = match () {
+        () if node.uid() == user.uid.as_raw() => 6,
+        () if node.gid() == user.gid.as_raw() => 3,
+        () => 0,
+    };
+    (node.mode() >> shift) & 0o6 == 0o6
+}

@@ -1,0 +1,168 @@
+//! Tells the running system that Platen's files have come, or are about to go.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use nix::unistd::{Group, User};
+
+use super::{files, replace_file};
+use crate::cups::queues::{self, Queue, Scheduler};
+use crate::devices::automatic::Candidate;
+use crate::devices::links::Links;
+use crate::devices::remembered::Remembered;
+use crate::devices::survey::{Choice, Survey};
+use crate::devices::usb_nodes;
+use crate::system::{self, BRIDGE_USER, UINPUT, run};
+use crate::terminal::{show, warn};
+
+const BRIDGES: &str = "platen-bridge@*.service";
+const QUEUE_MAKERS: &str = "platen-queue@*.service";
+const RUNTIME_FOLDERS: [&str; 2] = ["/run/platen", "/var/cache/cups/platen"];
+
+/// Goes on past a failure, since the steps after it may still do good.
+#[derive(Default)]
+struct Steps {
+    have_failed: bool,
+}
+
+impl Steps {
+    fn take<T>(&mut self, outcome: Result<T>) {
+        if let Err(error) = outcome {
+            warn(&format!("{error:#}"));
+            self.have_failed = true;
+        }
+    }
+
+    fn finish(self) -> Result<()> {
+        ensure!(!self.have_failed, "Not every step worked. Mend the above, and run this again.");
+        Ok(())
+    }
+}
+
+pub fn activate() -> Result<()> {
+    let mut steps = Steps::default();
+    steps.take(run("systemd-sysusers", &["platen.conf"]));
+    if !system::has_systemd() || !system::has_udev() {
+        show("systemd and udev are not running, so devices will be set up at the next boot.");
+        return steps.finish();
+    }
+    steps.take(run("systemd-tmpfiles", &["--create", "platen.conf"]));
+    steps.take(run("systemctl", &["daemon-reload"]));
+    steps.take(reload_cups());
+    steps.take(run("udevadm", &["control", "--reload"]));
+    // Only the keyboard needs the module, and "platen doctor" says so if there is one.
+    let _ = run("modprobe", &["uinput"]);
+    if Path::new("/sys/class/misc/uinput").exists() {
+        steps.take(system::replay(Path::new(UINPUT)));
+    }
+    steps.take(run("systemctl", &["try-restart", BRIDGES]));
+    for node in plugged_in() {
+        steps.take(system::replay(&node));
+    }
+    steps.take(start_services());
+    steps.finish()
+}
+
+/// cupsd reads MIME rules when it starts and on SIGHUP, for which it would cut a long job short.
+fn reload_cups() -> Result<()> {
+    if system::unit_state("cups.service").as_deref() != Some("active") {
+        return Ok(());
+    }
+    if Scheduler::connect()?.queues()?.iter().any(Queue::is_printing) {
+        warn("CUPS is printing. When it has finished, run \"sudo systemctl restart cups\".");
+        return Ok(());
+    }
+    run("systemctl", &["kill", "--kill-who=main", "--signal=HUP", "cups.service"]).map(drop)
+}
+
+/// The nodes that the rules may take for ours.
+fn plugged_in() -> Vec<PathBuf> {
+    let (all, remembered) = (usb_nodes(), Remembered::load().unwrap_or_default());
+    let is_ours =
+        |usb: &&_| Candidate::of(usb).is_some() || remembered.find(&usb.node, &all).is_some();
+    let built_in = remembered.entries.iter().map(|entry| PathBuf::from(&entry.identity));
+    let built_in = built_in.filter(|port| port.is_absolute() && port.exists());
+    all.iter().filter(is_ours).map(|usb| usb.node.clone()).chain(built_in).collect()
+}
+
+/// systemd starts a device's services only the first time that it sees the device want them.
+fn start_services() -> Result<()> {
+    for device in Survey::take(Choice::default())?.devices {
+        let Some(node) = device.node.as_ref().filter(|_| device.has_link) else { continue };
+        let bridge = device.bridge().filter(|(_, state)| state != "masked").map(|(unit, _)| unit);
+        for unit in [system::unit("queue", node)].into_iter().chain(bridge) {
+            run("systemctl", &["start", "--no-block", &unit])?;
+        }
+    }
+    Ok(())
+}
+
+/// Takes away all that [`activate`] and plugging in have made. `/etc/platen` stays.
+pub fn deactivate() -> Result<()> {
+    let mut steps = Steps::default();
+    if system::has_systemd() && system::has_udev() {
+        steps.take(run("systemctl", &["stop", BRIDGES, QUEUE_MAKERS]));
+        steps.take(release_all());
+        let _ = run("systemctl", &["reset-failed", BRIDGES, QUEUE_MAKERS]);
+    }
+    // Without CUPS there may be no queues at all, which must not keep Platen installed for ever.
+    if let Err(error) = delete_queues() {
+        warn(&format!("{error} Remove any platen:// queues with \"sudo lpadmin -x QUEUE\"."));
+    }
+    if User::from_name(BRIDGE_USER)?.is_some() {
+        steps.take(run("userdel", &[BRIDGE_USER]));
+    }
+    if Group::from_name(BRIDGE_USER)?.is_some() {
+        steps.take(run("groupdel", &[BRIDGE_USER]));
+    }
+    let _ = (RUNTIME_FOLDERS.map(fs::remove_dir_all), fs::remove_file(queues::LOCK));
+    steps.finish()
+}
+
+fn delete_queues() -> Result<()> {
+    let scheduler = Scheduler::connect()?;
+    for queue in scheduler.queues()?.iter().filter(|queue| queue.device().is_some()) {
+        scheduler.delete(&queue.name)?;
+        show(&format!("Removed the queue {}.", queue.name));
+    }
+    Ok(())
+}
+
+/// A package's rules are still in place when it is told of its removal, so they are masked meanwhile.
+fn release_all() -> Result<()> {
+    let mask = Path::new("/run/udev/rules.d").join(files::RULES);
+    replace_file(&mask, b"", 0o644).with_context(|| format!("Cannot write {}:", mask.display()))?;
+    let released = run("udevadm", &["control", "--reload"]).and_then(|_| {
+        Links::read().0.values().try_for_each(|node| release(node))?;
+        release_uinput()
+    });
+    fs::remove_file(mask)?;
+    released
+}
+
+/// Gives a node that the rules no longer claim back to its usual owner.
+pub fn release(node: &Path) -> Result<()> {
+    run("systemctl", &["stop", &system::unit("bridge", node), &system::unit("queue", node)])?;
+    reset_owner(node)?;
+    system::replay(node)
+}
+
+fn release_uinput() -> Result<()> {
+    let (node, group) = (Path::new(UINPUT), Group::from_name(BRIDGE_USER)?);
+    if node.metadata().ok().zip(group).is_some_and(|(file, group)| file.gid() == group.gid.as_raw())
+    {
+        reset_owner(node)?;
+        // This fails if the module was never loaded, and then no other rule has anything to add.
+        let _ = system::replay(node);
+    }
+    Ok(())
+}
+
+/// udev leaves a node as it is unless some rule says otherwise.
+fn reset_owner(node: &Path) -> Result<()> {
+    chown(node, Some(0), Some(0))
+        .and_then(|()| fs::set_permissions(node, Permissions::from_mode(0o600)))
+        .with_context(|| format!("Cannot change the owner of {}:", node.display()))
+}

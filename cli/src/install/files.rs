@@ -1,0 +1,125 @@
+//! Every file of an installation: the one list behind the package, `make install` and setup.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+use platen_filters::ppd::BUILT_IN;
+
+use crate::commands::CommandLine;
+use crate::cups::private::{MIME_TYPES, Programs, SERVER_BIN};
+
+pub const DEFAULT_PREFIX: &str = "/usr/local";
+pub const RULES: &str = "70-platen.rules";
+pub const MIME_RULES: &str = "/usr/share/cups/mime/platen.types";
+
+macro_rules! source {
+    ($path:literal) => {
+        include_str!(concat!("../../../", $path))
+    };
+}
+
+/// Each file that udev or systemd reads: its folder and name under `lib`, and its text.
+const SYSTEM_FILES: [(&str, &str, &str); 5] = [
+    ("udev/rules.d", RULES, source!("udev/70-platen.rules")),
+    ("systemd/system", "platen-bridge@.service", source!("systemd/platen-bridge@.service")),
+    ("systemd/system", "platen-queue@.service", source!("systemd/platen-queue@.service")),
+    ("sysusers.d", "platen.conf", source!("systemd/platen.sysusers")),
+    ("tmpfiles.d", "platen.conf", source!("systemd/platen.tmpfiles")),
+];
+
+pub struct File {
+    pub path: PathBuf,
+    pub contents: Vec<u8>,
+    pub mode: u32,
+}
+
+impl File {
+    fn data(path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
+        Self { path: path.into(), contents: contents.into(), mode: 0o644 }
+    }
+
+    /// Readable by all, since cupsd runs a backend as root unless it is.
+    fn program(path: PathBuf, from: &Path) -> Result<Self> {
+        let contents =
+            fs::read(from).with_context(|| format!("Cannot read {}:", from.display()))?;
+        Ok(Self { path, contents, mode: 0o755 })
+    }
+}
+
+pub fn backend() -> PathBuf {
+    Path::new(SERVER_BIN).join("backend/platen")
+}
+
+pub fn filter() -> PathBuf {
+    Path::new(SERVER_BIN).join("filter/platen-filter")
+}
+
+/// A prefix goes into udev rules and unit files, each with its own quoting.
+pub fn parse_prefix(text: &str) -> Result<PathBuf> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "/._+-".contains(c);
+    ensure!(
+        text.starts_with('/') && text.chars().all(is_plain) && !text.contains(".."),
+        "A prefix is an absolute path of letters, digits and . _ + -, such as {DEFAULT_PREFIX}."
+    );
+    ensure!(
+        !["/home", "/root", "/tmp"].iter().any(|hidden| Path::new(text).starts_with(hidden)),
+        "Platen's services can't see into home folders or /tmp. Use a prefix such as {DEFAULT_PREFIX}."
+    );
+    Ok(Path::new(text).components().collect())
+}
+
+pub fn all(prefix: &Path) -> Result<Vec<File>> {
+    let programs = Programs::find()?;
+    let (bin, share) = (prefix.join("bin"), prefix.join("share"));
+    // udev, systemd and CUPS's driver list look under these two prefixes and no other.
+    let searched = if prefix == "/usr" { prefix } else { Path::new(DEFAULT_PREFIX) };
+    let mut files = vec![
+        File::program(bin.join("platen"), &std::env::current_exe()?)?,
+        File::program(filter(), &programs.filter)?,
+        File::program(backend(), &programs.backend)?,
+        File::data(MIME_RULES, MIME_TYPES),
+        File::data(share.join("doc/platen/LICENSE-MIT"), source!("LICENSE-MIT")),
+        File::data(share.join("doc/platen/LICENSE-APACHE"), source!("LICENSE-APACHE")),
+    ];
+    let ppds = searched.join("share/ppd/platen");
+    files.extend(BUILT_IN.iter().map(|(name, text)| File::data(ppds.join(name), *text)));
+    files.extend(SYSTEM_FILES.map(|(folder, name, text)| {
+        let text = text.replace("@BINDIR@", &bin.to_string_lossy());
+        File::data(searched.join("lib").join(folder).join(name), text)
+    }));
+    files.extend(completions(&share));
+    let mut command = CommandLine::command().disable_help_subcommand(true);
+    command.build();
+    add_manual_pages(&command, &share.join("man/man1"), &mut files)?;
+    Ok(files)
+}
+
+fn completions(share: &Path) -> [File; 3] {
+    // Debian's zsh reads site-functions under /usr/local alone.
+    let is_debian = share == "/usr/share" && Path::new("/etc/debian_version").exists();
+    let zsh =
+        if is_debian { "zsh/vendor-completions/_platen" } else { "zsh/site-functions/_platen" };
+    [
+        (Shell::Bash, "bash-completion/completions/platen"),
+        (Shell::Fish, "fish/vendor_completions.d/platen.fish"),
+        (Shell::Zsh, zsh),
+    ]
+    .map(|(shell, path)| {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut CommandLine::command(), "platen", &mut script);
+        File::data(share.join(path), script)
+    })
+}
+
+fn add_manual_pages(command: &Command, folder: &Path, files: &mut Vec<File>) -> Result<()> {
+    let page = clap_mangen::Man::new(command.clone())
+        .source(concat!("Platen ", env!("CARGO_PKG_VERSION")));
+    let mut text = Vec::new();
+    page.render(&mut text)?;
+    files.push(File::data(folder.join(page.get_filename()), text));
+    let mut shown = command.get_subcommands().filter(|subcommand| !subcommand.is_hide_set());
+    shown.try_for_each(|subcommand| add_manual_pages(subcommand, folder, files))
+}
