@@ -1,4 +1,9 @@
 CARGO ?= cargo
+PREFIX ?= /usr/local
+PROFILE ?= release
+TARGET = $(or $(CARGO_TARGET_DIR),target)
+PROGRAMS = $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+SETUP = $(PROGRAMS)/platen setup $(if $(DESTDIR),--destdir '$(DESTDIR)')
 
 .PHONY: demo test lint packages bench
 
@@ -23,3 +28,24 @@ packages:
 bench:
 	scripts/install-packages build test bench
 	$(CARGO) bench --locked --workspace --bench figures -- $(ONLY)
+
+.PHONY: build deb install uninstall
+
+build:
+	$(CARGO) build --locked --workspace --profile $(PROFILE)
+
+# PROFILE=dev packages the dev build, for tests.
+deb:
+	scripts/install-packages build
+	$(MAKE) build
+	packaging/build-deb $(PROGRAMS) $(TARGET)/debian $(if $(filter dev,$(PROFILE)),-Znone)
+
+# Root has no Rust toolchain of its own, so under sudo this takes what "make build" made.
+install: $(if $(SUDO_USER),$(PROGRAMS)/platen,build)
+	$(SETUP) --prefix '$(PREFIX)'
+
+uninstall: $(PROGRAMS)/platen
+	$(SETUP) --undo
+
+$(PROGRAMS)/platen:
+	@echo 'Run "make build" first, without sudo.' >&2; exit 1
