@@ -111,6 +111,7 @@ impl Attendant for Operator {
                 self.warnings
                     .extend(self.rehearsal.act("load").err().map(|error| error.to_string()));
             }
+            Event::Waiting { message, .. } => self.rehearsal.device().oblige(message),
             _ => {}
         }
     }

@@ -43,6 +43,9 @@ pub trait Device: Any + Send {
     /// the wire doesn't carry. Marks must still come from the wire alone.
     fn annotate(&mut self, _sheet: usize, _page: &Page) {}
 
+    /// A person does what a job's message asks, other than loading paper.
+    fn oblige(&mut self, _request: &str) {}
+
     fn sheet_count(&self) -> usize;
 
     /// Sheets count from 0.
