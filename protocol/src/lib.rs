@@ -10,4 +10,5 @@ pub mod trace;
 pub mod units;
 
 pub mod braille;
+pub mod plotter;
 pub mod wheelwriter;

@@ -1,0 +1,13 @@
+//! Open Plot 0.1.0, and the published firmware's departures from it.
+
+mod area;
+pub mod job;
+mod line;
+mod reply;
+
+pub use area::{Area, Position};
+pub use line::{Dialect, LINE_BYTES, Line, LineError, Version};
+pub use reply::Reply;
+
+pub const FAMILY: &str = "plotter";
+pub const BAUD: u32 = 9600;
