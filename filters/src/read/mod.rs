@@ -2,6 +2,7 @@
 
 pub mod artwork;
 mod document;
+pub mod drawing;
 mod kind;
 pub mod pdf;
 pub mod picture;

@@ -1,0 +1,148 @@
+//! A page of a PDF, an SVG or a bitmap as paths, for families that follow lines.
+
+mod canvas;
+mod pdf;
+mod svg;
+
+use std::rc::Rc;
+
+use kurbo::{Affine, BezPath, Rect, Shape as _};
+
+use super::artwork::Artwork;
+use crate::{Error, Job};
+use canvas::Canvas;
+
+/// How far short of the page's edges a background may stop, in millimetres.
+const BACKGROUND_SLACK: f64 = 1.0;
+
+/// All lengths are millimetres from the page's top left corner.
+pub struct Drawing {
+    pub page: Rect,
+    /// The colour of a rectangle that lay under the whole page. It is not among the shapes.
+    pub background: Option<Colour>,
+    /// From the bottom up. What is hidden or wholly transparent is not here.
+    pub shapes: Vec<Shape>,
+}
+
+pub struct Shape {
+    pub path: BezPath,
+    pub paint: Paint,
+    pub colour: Colour,
+    pub clip: Option<Rc<Clip>>,
+    /// Whether this is a fill whose edge is stroked too, in a colour that shows.
+    pub has_border: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paint {
+    /// The path is the middle of the line, already cut into its dashes.
+    Stroke,
+    Fill(FillRule),
+    /// The path is a bitmap's frame. [`Artwork::render`] shows what is in it.
+    Picture,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FillRule {
+    NonZero,
+    EvenOdd,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour {
+    pub rgb: [u8; 3],
+    /// 1 only if nothing shows through.
+    pub opacity: f32,
+}
+
+/// What is inside any of the parts, and inside `within` too.
+pub struct Clip {
+    pub parts: Vec<ClipPart>,
+    pub within: Option<Rc<Clip>>,
+}
+
+pub struct ClipPart {
+    pub path: BezPath,
+    pub rule: FillRule,
+    pub within: Option<Rc<Clip>>,
+}
+
+impl Colour {
+    const BLACK: Self = Self { rgb: [0; 3], opacity: 1.0 };
+    /// Stands for a pattern, which has no one colour and may have holes.
+    const PATTERN: Self = Self { rgb: [0; 3], opacity: 0.5 };
+    /// The opacity of what is masked, or blended with what lies under it.
+    const SEE_THROUGH: f32 = 0.99;
+
+    /// Whether it can be seen on white paper.
+    pub fn shows(self) -> bool {
+        self.opacity > 0.0 && self.rgb.iter().any(|&channel| channel < 248)
+    }
+
+    fn faded(self, opacity: f32) -> Self {
+        Self { opacity: self.opacity * opacity, ..self }
+    }
+}
+
+impl Drawing {
+    pub fn of(artwork: Artwork, job: &mut Job) -> Result<Self, Error> {
+        let (width, height) = artwork.size();
+        let page = Rect::new(0.0, 0.0, width.0, height.0);
+        let mut canvas = Canvas::default();
+        match artwork {
+            Artwork::Pdf(page) => pdf::draw(page, &mut canvas),
+            Artwork::Svg(svg) => svg::draw(svg, &mut canvas),
+            Artwork::Picture(_) => canvas.picture(page, Affine::IDENTITY),
+        }
+        let shapes = canvas.finish(job)?;
+        let mut drawing = Self { page, background: None, shapes };
+        drawing.lift_background();
+        Ok(drawing)
+    }
+
+    /// The box around what would show on white paper.
+    pub fn extent(&self) -> Option<Rect> {
+        let shows = |shape: &&Shape| self.has_dark_background() || shape.colour.shows();
+        let boxes = self.shapes.iter().filter(shows).filter_map(|shape| {
+            let mut limits = shape.clips().map(Clip::bounds).chain([self.page]);
+            limits.try_fold(shape.path.bounding_box(), |bounds, limit| {
+                bounds.overlaps(limit).then(|| bounds.intersect(limit))
+            })
+        });
+        boxes.reduce(|a, b| a.union(b))
+    }
+
+    pub fn has_dark_background(&self) -> bool {
+        self.background.is_some_and(Colour::shows)
+    }
+
+    /// A page that is one coloured rectangle and nothing else is a drawing of a rectangle.
+    fn lift_background(&mut self) {
+        let inner = self.page.inset(-BACKGROUND_SLACK.min(self.page.size().min_side() / 10.0));
+        let covers = |path: &BezPath| {
+            let bounds = path.bounding_box();
+            bounds.contains_rect(inner) && path.area().abs() > 0.99 * bounds.area()
+        };
+        let is_background = |shape: &&Shape| {
+            matches!(shape.paint, Paint::Fill(_))
+                && covers(&shape.path)
+                && shape.clips().all(|clip| clip.parts.iter().any(|part| covers(&part.path)))
+        };
+        let below_the_top = self.shapes.len().saturating_sub(1);
+        let count = self.shapes[..below_the_top].iter().take_while(is_background).count();
+        self.background = self.shapes.drain(..count).next_back().map(|shape| shape.colour);
+    }
+}
+
+impl Shape {
+    fn clips(&self) -> impl Iterator<Item = &Clip> {
+        std::iter::successors(self.clip.as_deref(), |clip| clip.within.as_deref())
+    }
+}
+
+impl Clip {
+    fn bounds(&self) -> Rect {
+        let boxes = self.parts.iter().map(|part| part.path.bounding_box());
+        boxes.reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+}
