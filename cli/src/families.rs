@@ -34,6 +34,7 @@ macro_rules! family {
 pub static FAMILIES: &[Family] = &[
     family!(wheelwriter, "letter.txt"),
     family!(braille, "pancakes.txt"),
+    family!(plotter, "compass.svg"),
 ];
 
 impl Family {

@@ -1,0 +1,204 @@
+//! Decides what a pen draws for each shape, so that the sheet looks like the screen.
+
+use kurbo::{Point, Rect};
+use platen_protocol::plotter::job::Pen;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+use super::flatten::Flattener;
+use super::frame::Frame;
+use super::hatch::{Ruling, SHADES, Tones};
+use super::placement::place;
+use super::plan::Stroke;
+use super::region::{Polygon, Region, Scissors, Side, bounds, envelope};
+use super::setup::{Bed, Style};
+use super::{MOST_LINES, too_many_lines};
+use crate::read::artwork::Artwork;
+use crate::read::drawing::{Colour, Drawing, FillRule, Paint, Shape};
+use crate::{Error, Job};
+
+/// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.
+const THICKEST_RULE: f64 = 0.4;
+
+/// A page's strokes on the machine, each with its colour, and none out of the pen's reach.
+pub fn page(
+    artwork: Artwork,
+    bed: &Bed,
+    style: &Style,
+    job: &mut Job,
+) -> Result<Vec<(Pen, Stroke)>, Error> {
+    let drawing = Drawing::of(artwork, job)?;
+    let window = Bed::window(bed.sheet, bed.margins, bed.reach)?;
+    let to_sheet = place(&drawing, matches!(artwork, Artwork::Picture(_)), window, style);
+    let mut frame = Frame::new(to_sheet.transform_rect_bbox(drawing.page), window);
+    let has_pictures = drawing.shapes.iter().any(|shape| shape.paint == Paint::Picture);
+    let tones = has_pictures.then(|| Tones::render(artwork, drawing.page, to_sheet)).transpose()?;
+    let mut flattener = Flattener::new(to_sheet, style.tolerance);
+    let tracer = Tracer::new(&drawing, style, tones, &mut flattener)?;
+
+    let (mut ink, mut points) = (Vec::new(), 0);
+    for (number, shape) in drawing.shapes.iter().enumerate() {
+        let strokes = tracer.strokes(number, &mut flattener, &mut frame)?;
+        let strokes = frame.trim(tracer.visible_parts(number, strokes)?, &tracer.scissors)?;
+        points += strokes.iter().map(Vec::len).sum::<usize>();
+        if points > MOST_LINES {
+            return Err(too_many_lines());
+        }
+        ink.extend(strokes.into_iter().map(|stroke| (Pen(shape.colour.rgb), stroke)));
+    }
+    frame.report(ink.is_empty(), job)?;
+    Ok(ink)
+}
+
+struct Tracer<'a> {
+    drawing: &'a Drawing,
+    style: &'a Style,
+    tones: Option<Tones>,
+    scissors: Scissors,
+    /// What each shape covers, unless it is a stroke.
+    areas: Vec<Option<Region>>,
+    /// The fills' numbers, by their boxes.
+    fills: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+}
+
+impl<'a> Tracer<'a> {
+    fn new(
+        drawing: &'a Drawing,
+        style: &'a Style,
+        tones: Option<Tones>,
+        flattener: &mut Flattener,
+    ) -> Result<Self, Error> {
+        let (mut areas, mut fills) = (Vec::new(), Vec::new());
+        for (number, shape) in drawing.shapes.iter().enumerate() {
+            let rule = match shape.paint {
+                Paint::Stroke => None,
+                Paint::Fill(rule) => Some(rule),
+                Paint::Picture => Some(FillRule::NonZero),
+            };
+            let polygon =
+                rule.map(|rule| flattener.polygon(&shape.path, rule, shape.clip.as_ref()));
+            // A line has a fill unless its author says otherwise, and it covers nothing.
+            let polygon = polygon.transpose()?.filter(|polygon| polygon.rings.iter().any(has_area));
+            if let (Some(polygon), Paint::Fill(_)) = (&polygon, shape.paint) {
+                fills.push(GeomWithData::new(envelope(polygon.bounds).into(), number));
+            }
+            areas.push(polygon.map(Region::of));
+        }
+        let (scissors, fills) = (Scissors::default(), RTree::bulk_load(fills));
+        Ok(Self { drawing, style, tones, scissors, areas, fills })
+    }
+
+    /// A shape's strokes, as if it were alone on the page.
+    fn strokes(
+        &self,
+        number: usize,
+        flattener: &mut Flattener,
+        frame: &mut Frame,
+    ) -> Result<Vec<Stroke>, Error> {
+        let shape = &self.drawing.shapes[number];
+        let clip = flattener.region(shape.clip.as_ref())?;
+        let clipped = |strokes| match &clip {
+            Some(clip) => self.scissors.cut(strokes, clip, Side::Outside),
+            None => Ok(strokes),
+        };
+        let area = match (shape.paint, &self.areas[number]) {
+            (Paint::Stroke, _) => return clipped(flattener.strokes(&shape.path)?),
+            (_, None) => return Ok(Vec::new()),
+            (_, Some(area)) => area,
+        };
+        let polygon = &area.polygons[0];
+        if let (Paint::Picture, Some(tones)) = (shape.paint, &self.tones) {
+            frame.note_loss_of(clipped(polygon.rings.clone())?, &self.scissors)?;
+            return self.shading(area, tones, frame.visible());
+        }
+        let mut strokes = Vec::new();
+        if !shape.has_border {
+            strokes = clipped(outline(polygon))?;
+        }
+        if let Some(clip) = clip.as_ref().filter(|_| !shape.has_border) {
+            // Where the clip cuts the fill, the fill's edge is the clip's.
+            let mut edges = Vec::new();
+            self.scissors
+                .edges_near(clip, polygon.bounds, &mut |edge| edges.push(vec![edge.p0, edge.p1]));
+            strokes.extend(self.scissors.cut(edges, area, Side::Outside)?);
+        }
+        if self.style.hatches_fills && shape.colour.shows() {
+            let ruling = Ruling::for_darkness(darkness(shape, self.style.changes_pens));
+            strokes.extend(self.hatching(area, ruling, frame.visible())?);
+        }
+        Ok(strokes)
+    }
+
+    fn hatching(&self, area: &Region, ruling: Ruling, visible: Rect) -> Result<Vec<Stroke>, Error> {
+        let ruled = area.polygons[0].bounds.intersect(visible);
+        if ruled.is_zero_area() {
+            return Ok(Vec::new());
+        }
+        let lines = ruling.lines(ruled, self.style.hatch_spacing);
+        let lines = self.scissors.cut(lines, &Region::rectangle(ruled), Side::Outside)?;
+        self.scissors.cut(lines, area, Side::Outside)
+    }
+
+    fn shading(&self, area: &Region, tones: &Tones, visible: Rect) -> Result<Vec<Stroke>, Error> {
+        let mut strokes = Vec::new();
+        for (ruling, darkness) in SHADES {
+            let lines = self.hatching(area, ruling, visible)?;
+            self.scissors.spend(lines.iter().map(Tones::samples).sum())?;
+            strokes.extend(lines.iter().flat_map(|line| tones.darker_parts(line, darkness)));
+        }
+        Ok(strokes)
+    }
+
+    /// Leaves out what later fills hide, and white wherever it lies on bare paper.
+    fn visible_parts(&self, number: usize, mut strokes: Vec<Stroke>) -> Result<Vec<Stroke>, Error> {
+        let shapes = &self.drawing.shapes;
+        let needs_backing = !shapes[number].colour.shows() && !self.drawing.has_dark_background();
+        if strokes.is_empty() || !(needs_backing || self.style.removes_hidden_lines) {
+            return Ok(strokes);
+        }
+        let nearby = self.fills.locate_in_envelope_intersecting(envelope(bounds(&strokes)));
+        let nearby: Vec<usize> = nearby.map(|fill| fill.data).collect();
+        self.scissors.spend(nearby.len())?;
+        let fills =
+            nearby.iter().filter_map(|&n| Some((n, shapes[n].colour, self.areas[n].as_ref()?)));
+        if needs_backing {
+            let mut backed = Vec::new();
+            for (.., area) in fills.clone().filter(|(n, colour, _)| *n < number && colour.shows()) {
+                backed.extend(self.scissors.cut(strokes.clone(), area, Side::Outside)?);
+                strokes = self.scissors.cut(strokes, area, Side::Inside)?;
+            }
+            strokes = backed;
+        }
+        if self.style.removes_hidden_lines {
+            for (.., area) in fills.filter(|(n, colour, _)| *n > number && colour.opacity == 1.0) {
+                strokes = self.scissors.cut(strokes, area, Side::Inside)?;
+            }
+        }
+        Ok(strokes)
+    }
+}
+
+fn has_area(ring: &Stroke) -> bool {
+    let is_bent = |pair: &[Point]| (pair[0] - ring[0]).cross(pair[1] - ring[0]).abs() > 1e-4;
+    ring.windows(2).any(is_bent)
+}
+
+fn outline(polygon: &Polygon) -> Vec<Stroke> {
+    let rings = polygon.rings.iter().filter(|ring| has_area(ring));
+    rings.map(|ring| middle_of_rule(ring).unwrap_or_else(|| ring.clone())).collect()
+}
+
+fn middle_of_rule(ring: &Stroke) -> Option<Stroke> {
+    let [a, b, c, d, _] = ring[..] else { return None };
+    let is_thin =
+        |ends: &[(Point, Point); 2]| ends.iter().all(|(p, q)| p.distance(*q) <= THICKEST_RULE);
+    let ends = [[(a, b), (c, d)], [(b, c), (d, a)]].into_iter().find(is_thin)?;
+    Some(ends.map(|(p, q)| p.midpoint(q)).to_vec())
+}
+
+/// From 0 to 1. With a pen of its own, a colour is as dark as it is opaque.
+fn darkness(shape: &Shape, has_own_pen: bool) -> f32 {
+    let Colour { rgb, opacity } = shape.colour;
+    let [red, green, blue] = rgb.map(|channel| f32::from(channel) / 255.0);
+    opacity * if has_own_pen { 1.0 } else { 1.0 - (0.21 * red + 0.72 * green + 0.07 * blue) }
+}
