@@ -27,6 +27,7 @@ packages:
 # Measures the figures in docs/figures.md. ONLY=name picks one benchmark.
 bench:
 	scripts/install-packages build test bench
+	scripts/install-vpype
 	$(CARGO) bench --locked --workspace --bench figures -- $(ONLY)
 
 .PHONY: build deb install uninstall

@@ -4,4 +4,5 @@ mod support;
 
 mod braille;
 mod install;
+mod plotter;
 mod wheelwriter;

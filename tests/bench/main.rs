@@ -3,6 +3,7 @@
 //! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
 
 mod braille;
+mod plotter;
 mod report;
 mod start;
 mod typing;
@@ -18,6 +19,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("start", start::run),
     ("typing", typing::run),
     ("braille", braille::run),
+    ("plotter", plotter::run),
 ];
 
 fn main() -> ExitCode {
