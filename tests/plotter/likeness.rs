@@ -20,7 +20,7 @@ const DRAWINGS: [&str; 4] = [
     "<circle cx='30' cy='40' r='22' stroke-dasharray='5 2 1 2'/><path d='M5 72H94' stroke-dasharray='0 3'/>
      <path d='M60 10h30v50h-30z' stroke-dasharray='7' stroke-dashoffset='-3'/><path d='M5 5H50' stroke-dasharray='5 2 3' stroke-dashoffset='12'/>",
     // Clips within clips, of several parts and with holes.
-    "<clipPath id='a'><circle cx='35' cy='40' r='25'/><path clip-rule='evenodd' d='M55 10h40v60h-40zm10 10h20v30h-20z'/></clipPath>
+    "<clipPath id='a'><circle cx='28' cy='40' r='25'/><path clip-rule='evenodd' d='M55 10h40v60h-40zm10 10h20v30h-20z'/></clipPath>
      <clipPath id='b' transform='rotate(10)'><rect x='20' y='10' width='75' height='40'/></clipPath>
      <g clip-path='url(#a)'><path d='M0 0L99 79M0 79L99 0'/><g clip-path='url(#b)'><path d='M0 25H99M0 35H99M0 45H99M30 0V79M75 0V79'/></g></g>",
     // Shared walls, lines behind shapes, and lines that leave the page.
