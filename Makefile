@@ -5,7 +5,7 @@ TARGET = $(or $(CARGO_TARGET_DIR),target)
 PROGRAMS = $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SETUP = $(PROGRAMS)/platen setup $(if $(DESTDIR),--destdir '$(DESTDIR)')
 
-.PHONY: demo test lint packages bench
+.PHONY: demo test test-vm lint packages bench
 
 # Prints a sample with lp, through a private cupsd, on a simulated typewriter.
 demo:
@@ -16,10 +16,16 @@ demo:
 test: packages
 	$(CARGO) test --locked --workspace
 
+# Runs tests/vm/cases/ on a real kernel, in a QEMU guest that is built once. ONLY=name picks a case.
+test-vm:
+	scripts/install-packages build vm
+	$(CARGO) build --locked --workspace
+	tests/vm/run $(ONLY)
+
 lint: packages
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
-	git grep -lE '^#!.*\b(ba)?sh$$' | xargs shellcheck -x
+	git grep -lE '^#!.*\b(ba)?sh$$|^# shellcheck shell=' | xargs shellcheck -x
 
 packages:
 	scripts/install-packages build test
