@@ -1,6 +1,7 @@
 mod driver;
 mod graphics;
 mod layout;
+mod pdf;
 mod ready_made;
 mod through_cups;
 mod translation;

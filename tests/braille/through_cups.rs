@@ -5,6 +5,7 @@ use std::path::Path;
 use platen_sim::Clock;
 use platen_sim::braille::Embosser;
 
+use super::pdf::typeset;
 use super::ready_made::pef;
 use super::{ENGLISH, lou_translate, words};
 use crate::support::{Queue, Scratch, Simulator, platen, run, stderr, wait_for};
@@ -27,6 +28,7 @@ fn each_kind_of_file_goes_straight_to_our_filter() {
     let square = "<svg xmlns='http://www.w3.org/2000/svg' width='2.5mm' height='7.5mm'><rect width='99' height='99'/></svg>";
     let files = [
         ("a.txt", "the child\n".into(), "⠀⠀⠮⠀⠡\n"),
+        ("a.pdf", typeset("the child"), "⠀⠀⠮⠀⠡\n"),
         ("a.brf", b"the child\r\n\x0c\x1a".into(), "⠞⠓⠑⠀⠉⠓⠊⠇⠙\n"),
         ("A.BRF", "THE\r\n".into(), "⠞⠓⠑\n"),
         ("unicode", "⠠⠎⠯\n".into(), "⠠⠎⠯\n"),
@@ -64,6 +66,15 @@ fn the_table_follows_the_job_and_the_width_follows_the_machine() {
         words(&simulator.text()),
         words(&lou_translate("de-g0.utb", "Zwölf Boxkämpfer jagen"))
     );
+}
+
+#[test]
+fn a_queue_keeps_any_table_and_mirroring_as_its_defaults() {
+    let (simulator, queue, scratch) = rig("side=back");
+    let defaults = ["-p", &queue.name, "-o", "LibLouis-default=cy-cy-g2.ctb", "-o", "mirror=True"];
+    queue.cups.run("lpadmin", &defaults).unwrap();
+    queue.print(&scratch.file("a.txt", "yn chwarae\n"), "");
+    assert_eq!(words(&simulator.text()), words(&lou_translate("cy-cy-g2.ctb", "yn chwarae")));
 }
 
 #[test]

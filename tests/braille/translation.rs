@@ -74,6 +74,15 @@ fn characters_with_no_translation_are_named() {
 }
 
 #[test]
+fn patterns_for_hyphenation_leave_the_contractions_alone() {
+    // This table steers its contractions with patterns of its own.
+    let word = "Donaudampfschifffahrtsgesellschaftskapitän";
+    let paper = emboss(word, "LibLouis=de-g2.ctb");
+    assert!(paper.unicode.contains("⠤\n"), "{}", paper.unicode);
+    assert_eq!(words(&paper.unicode.replace("⠤\n", "")), words(&lou_translate("de-g2.ctb", word)));
+}
+
+#[test]
 fn an_eight_dot_table_is_reported() {
     let paper = emboss("Hi Ho", "LibLouis=en-us-comp8.ctb");
     assert_eq!(paper.ascii, "  hi ho\n");

@@ -1,15 +1,18 @@
 //! Canny's edge detector: the ridges of the gradient, kept where they join a strong one.
 
-use image::{GrayImage, imageops};
+use image::{GrayImage, ImageBuffer, Luma, imageops};
 
 use crate::Error;
 use crate::options::Options;
 
-/// Below this gradient, in grey levels a pixel, a picture is flat and its edges are noise.
-const FLAT: f32 = 1.0;
+/// A step of less than this share of black to white is noise.
+const FAINTEST_STEP: f32 = 0.04;
+
+/// Whole grey levels would turn a blurred edge into a staircase of edges.
+type Shades = ImageBuffer<Luma<f32>, Vec<f32>>;
 
 pub struct Canny {
-    /// The blur, in half millimetres on the sheet.
+    /// The blur, in dots on the sheet.
     sigma: f32,
     /// Percentages of the strongest gradient.
     lower: f32,
@@ -27,11 +30,14 @@ impl Canny {
     }
 
     /// Whether each pixel, row by row, is on an edge.
-    pub fn edges(&self, picture: &GrayImage, pixels_per_mm: f32) -> Vec<bool> {
-        let blurred = imageops::blur(picture, (self.sigma * pixels_per_mm / 2.0).max(0.5));
-        let ridges = ridges(&blurred);
-        let strongest = ridges.iter().copied().fold(FLAT, f32::max);
-        let least = |percent: f32| (strongest * percent / 100.0).max(FLAT);
+    pub fn edges(&self, picture: &GrayImage, pixels_a_dot: f32) -> Vec<bool> {
+        let sigma = (self.sigma * pixels_a_dot).max(1.0);
+        let shade = |x, y| Luma([f32::from(picture[(x, y)].0[0]) / 255.0]);
+        let shades = Shades::from_fn(picture.width(), picture.height(), shade);
+        let ridges = ridges(&imageops::blur(&shades, sigma));
+        let faintest = FAINTEST_STEP / (sigma * std::f32::consts::TAU.sqrt());
+        let strongest = ridges.iter().copied().fold(0.0, f32::max);
+        let least = |percent: f32| (strongest * percent / 100.0).max(faintest);
         let mut is_edge: Vec<bool> =
             ridges.iter().map(|&ridge| ridge >= least(self.upper)).collect();
         let mut found: Vec<usize> = (0..ridges.len()).filter(|&index| is_edge[index]).collect();
@@ -52,11 +58,11 @@ impl Canny {
 }
 
 /// The gradient's strength where it is greater than on either side, and else zero.
-fn ridges(picture: &GrayImage) -> Vec<f32> {
+fn ridges(picture: &Shades) -> Vec<f32> {
     let (width, height) = (picture.width() as usize, picture.height() as usize);
     let inner =
         || (1..height.saturating_sub(1)).flat_map(|y| (1..width - 1).map(move |x| y * width + x));
-    let grey = |index: usize| f32::from(picture.as_raw()[index]);
+    let grey = |index: usize| picture.as_raw()[index];
     let sobel = |index: usize, along: usize, across: usize| {
         let side =
             |middle: usize| grey(middle - across) + 2.0 * grey(middle) + grey(middle + across);

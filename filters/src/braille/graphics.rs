@@ -155,8 +155,10 @@ fn raise(
         chosen => chosen,
     };
     let marked = match style {
-        Style::Canny => Canny::from_options(options)?.edges(picture, PIXELS_PER_MM as f32),
-        _ => ink(picture),
+        Style::Canny => Canny::from_options(options)?.edges(picture, pixels(DOT_PITCH) as f32),
+        // Outlines take in fine and pale lines too.
+        Style::Outline => ink(picture, 0.25),
+        _ => ink(picture, 0.5),
     };
     let width = picture.width() as usize;
     let is_raised = |columns: Range<usize>, rows: Range<usize>| {
@@ -178,11 +180,15 @@ fn extremes(picture: &GrayImage) -> (u8, u8) {
     picture.iter().fold((u8::MAX, 0), |(dark, light), &grey| (dark.min(grey), light.max(grey)))
 }
 
-/// Whether each pixel is nearer the darkest than the lightest. A picture of one tone is all ink or none.
-fn ink(picture: &GrayImage) -> Vec<bool> {
+/// Whether each pixel is at least this `share` of the way from the lightest grey to the darkest.
+/// A picture of one tone is all ink or none.
+fn ink(picture: &GrayImage, share: f32) -> Vec<bool> {
     let (dark, light) = extremes(picture);
-    let middle = if light - dark < SAME_TONE { u8::MAX / 2 } else { dark.midpoint(light) };
-    picture.iter().map(|&grey| grey <= middle).collect()
+    let palest = match light - dark {
+        ..SAME_TONE => u8::MAX / 2,
+        range => light - (f32::from(range) * share) as u8,
+    };
+    picture.iter().map(|&grey| grey <= palest).collect()
 }
 
 /// Whether it is ink of one tone on lighter paper, which shows along most of its top edge.

@@ -59,7 +59,8 @@ impl Setup {
             machine_cells: machine_cells.into(),
             sheet_cells: sheet.cells,
             sheet_lines: sheet.lines,
-            is_mirrored: options.flag("mirror")?,
+            is_mirrored: options
+                .flag(options.given("mirror").map_or("MirrorPrint", |_| "mirror"))?,
         };
         settings.write(&mut job.header);
         Ok(Self { left, top, width, height, numbering })
