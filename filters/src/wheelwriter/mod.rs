@@ -9,6 +9,7 @@ mod halftone;
 mod line;
 mod markdown;
 mod overstrikes;
+mod pdf;
 mod picture;
 mod plain;
 mod plan;
@@ -31,6 +32,7 @@ pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     match document.kind() {
         Kind::Text if markdown::is_wanted(document, job)? => markdown::set(document, job),
         Kind::Text => plain::set(document, job),
-        Kind::Pdf | Kind::Picture | Kind::Svg | Kind::Raster => picture::set(document, job),
+        Kind::Pdf => pdf::set(document, job),
+        Kind::Picture | Kind::Svg | Kind::Raster => picture::set(document, job),
     }
 }

@@ -60,7 +60,9 @@ impl Pdf {
             if !job.wants(number) {
                 continue;
             }
-            let page = Page { number, source, cache: cache.clone(), troubles: Arc::default() };
+            let metadata = self.0.metadata();
+            let page =
+                Page { number, source, metadata, cache: cache.clone(), troubles: Arc::default() };
             soundness::check_page(&page)?;
             visit(&page, job)?;
             for trouble in page.troubles.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
@@ -76,6 +78,7 @@ pub struct Page<'a> {
     /// From 1.
     pub number: u32,
     pub source: &'a hayro_syntax::page::Page<'a>,
+    metadata: &'a hayro_syntax::metadata::Metadata,
     cache: InterpreterCache<'a>,
     troubles: Arc<Mutex<Vec<&'static str>>>,
 }

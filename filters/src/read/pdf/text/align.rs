@@ -113,7 +113,10 @@ fn of_line(
     let telling: Vec<Rect> =
         neighbours.filter(|other| !near(other.width(), bounds.width(), 2.0 * IN_LINE)).collect();
     let votes = |align: Align| telling.iter().filter(|other| align.holds(**other, bounds)).count();
-    let is_centred_in = |room: Rect| near(room.center().x, bounds.center().x, 2.0 * IN_LINE);
+    // A space at the end of a line is centred with it.
+    let leeway = if line.last_word().is_spaced { 0.35 * line.size } else { 0.0 };
+    let is_centred_in =
+        |room: Rect| near(room.center().x, bounds.center().x, leeway.max(2.0 * IN_LINE));
     let score = |align: &Align| {
         let by_frame = match align {
             Align::Left => 3 * usize::from(align.holds(frame, bounds)),

@@ -86,15 +86,17 @@ fn find_lines_above(lines: &[Line], column: &Column, settings: &mut [Setting]) {
     let (mut text, mut ruled) = (Painter::default(), Painter::default());
     for (index, line) in lines.iter().enumerate() {
         while let Some(rule) = rules.pop_if(|rule| rule.y0 < line.baseline) {
-            ruled.paint(rule.x0, rule.x1, true);
+            ruled.paint(rule.x0, rule.x1, rule.y0);
         }
         let Rect { x0, x1, .. } = line.bounds;
-        settings[index].is_under_rule = ruled.paint(x0, x1, false).contains(&true);
+
         let over = text.paint(x0, x1, index);
         settings[index].above = over.iter().copied().max().filter(|&nearest| {
             over.iter()
                 .all(|&other| other == nearest || lines[other].baseline < lines[nearest].baseline)
         });
+        let from = settings[index].above.map_or(f64::MIN, |above| lines[above].baseline);
+        settings[index].is_under_rule = ruled.paint(x0, x1, f64::MIN).iter().any(|&y| y > from);
     }
 }
 

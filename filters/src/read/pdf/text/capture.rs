@@ -198,9 +198,17 @@ fn measure(glyph: &font::Glyph, transform: Affine, mut face: Face) -> Glyph {
     let degrees = along.atan2().to_degrees();
     let square = (degrees / 90.0).round() * 90.0;
     let degrees = if super::near(degrees, square, SKEW_DEGREES) { square } else { degrees.round() };
+    let origin = match glyph {
+        // A formula's baseline is a quarter of an em below its middle.
+        font::Glyph::Outline(glyph) if face.hangs => {
+            transform
+                * Point::new(0.0, glyph.outline().bounding_box().center().y - UNITS_PER_EM / 4.0)
+        }
+        _ => Point::new(x, y),
+    };
     Glyph {
         text: spelling(glyph, face),
-        origin: Point::new(x, y),
+        origin,
         degrees: (degrees as i32).rem_euclid(360),
         advance: f64::from(width.unwrap_or(0.0)).abs() * along.length(),
         size: height * UNITS_PER_EM * face.scale.unwrap_or(1.0),

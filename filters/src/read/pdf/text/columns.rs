@@ -209,6 +209,7 @@ fn is_between_prose(items: &[Item], gutter: f64, run: &Range<usize>) -> bool {
     };
     let is_table_row = (is_rule(run.start.checked_sub(1)) || is_rule(Some(run.start)))
         && is_rule(Some(run.end))
+        && items.iter().filter(|item| matches!(item, Item::Rule(_))).count() > 3
         && left.len() < 15;
     let is_edge =
         right.iter().all(|line| line.bounds.x0 > gutter || near(line.bounds.x0, gutter, 1.0));

@@ -25,6 +25,8 @@ pub struct Face {
     pub is_monospaced: bool,
     /// Whether it is one of pdfTeX's bitmap fonts, whose glyphs are named only by number.
     pub is_numbered: bool,
+    /// Whether its glyphs hang from their origin, as TeX's large brackets and sums do.
+    pub hangs: bool,
     /// The true size over the stated size, if a Type 3 font has units of its own.
     pub scale: Option<f64>,
 }
@@ -48,6 +50,7 @@ impl Face {
             is_monospaced: (has(&["mono", "courier", "consol", "menlo", "nimbusmon"])
                 && !has(&["monotype"]))
                 || is(&["tt", "itt", "sltt"]),
+            hangs: is(&["ex"]) || has(&["mathextension"]),
             ..Self::default()
         }
     }

@@ -4,7 +4,9 @@
 
 use std::collections::HashSet;
 
+use super::fields::decode_string;
 use super::{Ending, Line, Word, lines};
+use crate::read::pdf::Page;
 
 const SOFT_HYPHEN: char = '\u{ad}';
 const HYPHENS: &str = "-\u{2010}\u{ad}";
@@ -13,11 +15,12 @@ const COMPOUND_STARTS: [&str; 14] = [
     "seventy", "eighty", "ninety",
 ];
 
-pub fn judge(lines: &mut [Line]) {
+pub fn judge(lines: &mut [Line], page: &Page) {
     let all = || lines.iter().flat_map(|line| &line.words);
     let spellings: HashSet<String> = all().map(spelling).collect();
     // TeX and groff divide words freely. Word processors mostly break at hyphens that were there.
-    let divides = !lines::writes_spaces(all())
+    let divides = is_typeset(page)
+        || !lines::writes_spaces(all())
         || lines.iter().filter(|line| stem(line.last_word()).is_some()).count() > 3;
     for line in lines {
         let word = line.last_word();
@@ -39,6 +42,11 @@ pub fn judge(lines: &mut [Line]) {
             }
         }
     }
+}
+
+fn is_typeset(page: &Page) -> bool {
+    let makers = [&page.metadata.creator, &page.metadata.producer].into_iter().flatten();
+    makers.map(|name| decode_string(name)).any(|name| name.contains("roff") || name.contains("TeX"))
 }
 
 fn spelling(word: &Word) -> String {

@@ -21,6 +21,9 @@ pub fn assemble(words: Vec<Word>, rules: &[Rect]) -> Vec<Line> {
         rules: Index::new(upright.enumerate()),
         has_spaces: writes_spaces(&words),
         edges: HashSet::new(),
+        channels: Index::new(rows.iter().enumerate().flat_map(|(number, row)| {
+            row.windows(2).filter_map(channel).map(move |gap| (number, gap))
+        })),
     };
     for (number, row) in rows.iter().enumerate() {
         cutter.note_edges(number, row);
@@ -46,6 +49,13 @@ pub fn writes_spaces<'a>(words: impl IntoIterator<Item = &'a Word>) -> bool {
     spaced * 4 > all
 }
 
+/// The middle of a gap that is wider than an em.
+fn channel(pair: &[Word]) -> Option<Rect> {
+    let (em, y) = (pair[0].size, pair[0].baseline);
+    (pair[1].left - pair[0].right > em)
+        .then(|| Rect::new(pair[0].right + 0.3 * em, y, pair[1].left - 0.3 * em, y))
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Side {
     Left,
@@ -57,6 +67,8 @@ struct Cutter {
     has_spaces: bool,
     /// The sides of words that face a wide gap, by row and by place in quarter points.
     edges: HashSet<(Side, usize, i32)>,
+    /// The widest gaps, by row.
+    channels: Index,
 }
 
 impl Cutter {
@@ -122,8 +134,13 @@ impl Cutter {
                     * usize::from(end + 1 < row.len() || gap > em),
             );
         let is_stretched = is_even && word.is_spaced;
-        let is_alone = beside.iter().flatten().all(|&other| gap > 2.5 * other);
+        let is_alone = beside.iter().flatten().all(|&other| gap > 2.5 * other || other > 2.5 * gap);
+        let is_channel = channel(&row[end - 1..]).is_some_and(|gap| {
+            let around = self.channels.touching(gap.inflate(0.0, 3.5 * em));
+            around.filter(|&other| other != number).count() >= 2
+        });
         echoes >= 2 + usize::from(is_stretched)
+            || is_channel
             || (echoes == 1 && stands_out)
             || (gap > WIDEST_SPACE * em && !is_stretched)
             || (gap > 0.9 * em && is_alone && (stands_out || gap > 1.3 * em))

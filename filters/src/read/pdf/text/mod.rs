@@ -61,7 +61,7 @@ impl PageText {
     pub fn read(page: &Page, job: &mut Job) -> Result<Self, Error> {
         let mut capture = Capture::of(page)?;
         fields::add_undrawn_values(page, &mut capture);
-        let text = Self::arrange(page.number, page.bounds(), capture);
+        let text = Self::arrange(page, capture);
         if text.unknown_glyphs > 0 {
             job.warn(
                 "A font in the PDF doesn't say which characters some of its shapes are, so each has a stand-in. Export the document again, or run it through OCR.",
@@ -70,7 +70,8 @@ impl PageText {
         Ok(text)
     }
 
-    fn arrange(number: u32, shown: Rect, capture: Capture) -> Self {
+    fn arrange(page: &Page, capture: Capture) -> Self {
+        let (number, shown) = (page.number, page.bounds());
         let Capture { glyphs, mut shapes, .. } = capture;
         let mut glyphs = visibility::legible(glyphs, &shapes);
         let unknown_glyphs = glyphs.iter().filter(|glyph| glyph.text.contains(UNKNOWN)).count();
@@ -91,7 +92,7 @@ impl PageText {
         let mut words = words::assemble(upright);
         let graphics = graphics::sort_out(shapes, &mut words, bounds);
         let mut lines = lines::assemble(words, &graphics.rules);
-        hyphens::judge(&mut lines);
+        hyphens::judge(&mut lines, page);
         let (frame, bands) = columns::arrange(lines, graphics.rules, graphics.figures, bounds);
         Self {
             number,

@@ -217,3 +217,14 @@ pub struct Column {
 pub struct Band {
     pub columns: Vec<Column>,
 }
+
+impl Band {
+    pub fn bounds(&self) -> Rect {
+        let parts = self.columns.iter().flat_map(|column| {
+            let blocks = column.blocks.iter().map(|block| block.bounds);
+            let figures = column.figures.iter().map(|figure| figure.bounds);
+            blocks.chain(figures).chain(column.rules.iter().copied())
+        });
+        parts.reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+}

@@ -2,6 +2,7 @@
 
 use kurbo::{BezPath, PathEl, PathSeg, Rect, Shape as _};
 
+const HAIRLINE: f64 = 1.6;
 const THICKEST_RULE: f64 = 4.5;
 /// A stroke that strays less than this from level or upright is a rule.
 const STRAY: f64 = 0.6;
@@ -32,12 +33,13 @@ pub struct Shape {
 pub fn as_rule(bounds: Rect, lightness: f32) -> Option<Shape> {
     let (thickness, length) = (bounds.size().min_side(), bounds.size().max_side());
     let middle = bounds.center();
-    let bounds = if bounds.width() >= bounds.height() {
+    // A speck is taken for a dot of a level line.
+    let bounds = if bounds.width() >= bounds.height() || length < HAIRLINE {
         Rect::new(bounds.x0, middle.y, bounds.x1, middle.y)
     } else {
         Rect::new(middle.x, bounds.y0, middle.x, bounds.y1)
     };
-    let is_rule = thickness < 1.6 || (thickness <= THICKEST_RULE && length > 3.0 * thickness);
+    let is_rule = thickness < HAIRLINE || (thickness <= THICKEST_RULE && length > 3.0 * thickness);
     is_rule.then_some(Shape { bounds, kind: ShapeKind::Rule, lightness })
 }
 

@@ -50,9 +50,14 @@ impl PageText {
                 }
             }
         }
-        let turned: Vec<Block> = self.turned.iter().cloned().map(Block::of_line).collect();
-        rows.extend(turned.iter().map(|block| vec![vec![block]]));
-        rows.iter().map(|row| paragraph(row, body_size.unwrap_or(f64::MAX))).collect()
+        let level = rows.iter().map(|row| paragraph(row, body_size.unwrap_or(f64::MAX)));
+        level.chain(self.turned_paragraphs()).collect()
+    }
+
+    /// A paragraph for each turned line.
+    pub fn turned_paragraphs(&self) -> Vec<Paragraph> {
+        let blocks = self.turned.iter().cloned().map(Block::of_line);
+        blocks.map(|block| paragraph(&[vec![&block]], f64::MAX)).collect()
     }
 }
 

@@ -1,0 +1,193 @@
+//! Gives everything in a column its place across the sheet.
+
+use std::ops::Range;
+
+use kurbo::Rect;
+use platen_protocol::units::{CarriageSteps, PlatenSteps};
+
+use super::fit::{Axis, Fit, Spacing, across, down};
+use super::part::{Part, Parts};
+use super::running;
+use super::sections::{self, Member, Section};
+use super::table::Table;
+use crate::read::pdf::text::{Column, Figure};
+
+/// In points: a rule that ends this near to a table's text or side was drawn to reach it.
+const RULE_OVERHANG: f64 = 14.0;
+const MOST_EDGES_ASKED: usize = 512;
+
+/// The room that a column has on the sheet.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    /// Where prose begins and ends.
+    pub margins: Range<CarriageSteps>,
+    /// How far a table or a listing may spread.
+    pub limits: Range<CarriageSteps>,
+}
+
+/// Runs of parts, to be stacked one after the other. Upright rules stop at `bottom` on the page.
+pub fn place<'a>(column: &'a Column, bottom: f64, measure: &Measure, fit: &Fit) -> Vec<Parts<'a>> {
+    let mut runs = Vec::new();
+    for section in sections::divide(column, bottom) {
+        let fit = Fit { horizontal: axis_for(&section, fit), ..*fit };
+        place_section(section, measure, &fit, &mut runs);
+    }
+    for figure in column.figures.iter().filter(|figure| !figure.labels.is_empty()) {
+        let span = within(fit.x(figure.bounds.x0)..fit.x(figure.bounds.x1), &measure.limits);
+        for part in Part::stretched(figure.bounds, Some(figure), span, &measure.limits) {
+            let at = runs.partition_point(|run| run.top <= part.page_y).saturating_sub(1);
+            match runs.get_mut(at) {
+                Some(run) => run.parts.push(part),
+                None => runs.push(Parts { top: part.page_y, parts: vec![part], is_repeat: false }),
+            }
+        }
+    }
+    runs
+}
+
+/// A listing is scaled from its own pitch to the wheel's, which keeps every letter in its column.
+fn axis_for(section: &Section, fit: &Fit) -> Axis {
+    let Some(cell) = section.cell else { return fit.horizontal };
+    let scale = fit.setup.advance().mm().points() / cell;
+    let scale = if (scale - 1.0).abs() < 0.01 { 1.0 } else { scale };
+    Axis { scale, shift: fit.horizontal.at(section.bounds.x0) - section.bounds.x0 * scale }
+}
+
+fn place_section<'a>(
+    section: Section<'a>,
+    measure: &Measure,
+    fit: &Fit,
+    runs: &mut Vec<Parts<'a>>,
+) {
+    let top = section.bounds.y0;
+    let is_repeat = runs.last().is_some_and(|run| run.top >= top && !section.members.is_empty());
+    if let Some(parts) = side_by_side(&section, measure, fit) {
+        runs.push(Parts { top, parts, is_repeat });
+    } else if fit.choices.reflows || section.members.len() < 2 {
+        runs.push(Parts { top, parts: running::rows(&section, &measure.limits, fit), is_repeat });
+    } else {
+        for half in section.halves() {
+            let shift = measure.margins.start.mm().points() - half.bounds.x0 * fit.horizontal.scale;
+            let fit = Fit { horizontal: Axis { shift, ..fit.horizontal }, ..*fit };
+            place_section(
+                Section { bounds: Rect { y0: top, ..half.bounds }, ..half },
+                measure,
+                &fit,
+                runs,
+            );
+        }
+    }
+}
+
+fn side_by_side<'a>(section: &Section<'a>, measure: &Measure, fit: &Fit) -> Option<Vec<Part<'a>>> {
+    let table = Table::new(section, measure, fit);
+    let spans = table.spans()?;
+    let (mut parts, mut edges) = (Vec::new(), Edges::default());
+    let whole = spans.iter().map(|span| span.start).min().unwrap_or_default()
+        ..spans.iter().map(|span| span.end).max().unwrap_or_default();
+    for ((member, text), mut span) in section.members.iter().zip(&table.texts).zip(spans) {
+        match (member, text) {
+            (_, Some(text)) => {
+                let (lines, is_kept) = text.compose(span.start, span.end - span.start, fit);
+                span = lines[0].span();
+                let part = Part::text(text.block, lines, is_kept && text.is_at_pitch);
+                edges.labels.push((text.block.lines[0].bounds, span.end));
+                span = part.span.clone();
+                parts.push(part);
+            }
+            (Member::Figure(figure), _) => parts.push(place_figure(figure, span.clone(), fit)),
+            _ => parts.extend(Part::stretched(member.bounds(), None, span.clone(), &whole)),
+        }
+        edges.add(member.bounds(), span);
+    }
+    edges.sort();
+    let rules = section
+        .level_rules
+        .iter()
+        .map(|&rule| (rule, within(edges.span(rule, fit), &measure.limits)));
+    parts.extend(
+        rules.filter(|(_, span)| !span.is_empty()).map(|(rule, span)| Part::rule(rule, span)),
+    );
+    Some(parts)
+}
+
+/// Keeps the figure's shape, and within a sheet's height.
+pub fn place_figure<'a>(figure: &'a Figure, span: Range<CarriageSteps>, fit: &Fit) -> Part<'a> {
+    let (room, bounds) = (span.end - span.start, figure.bounds);
+    let tallest = (fit.area.bottom - fit.top_margin).mm().points();
+    let largest = if fit.spacing == Spacing::Closest { 0.75 } else { 1.0 };
+    let scale = (room.mm().points() / bounds.width().max(1.0))
+        .min(tallest / bounds.height().max(1.0))
+        .min(largest);
+    let width = across(bounds.width() * scale).min(room);
+    let left = span.start + CarriageSteps((room - width).0 / 2);
+    Part::figure(figure, left..left + width, down(bounds.height() * scale).max(PlatenSteps(1)))
+}
+
+fn within(span: Range<CarriageSteps>, limits: &Range<CarriageSteps>) -> Range<CarriageSteps> {
+    span.start.clamp(limits.start, limits.end)..span.end.clamp(limits.start, limits.end)
+}
+
+/// Where the sides of a section's members were on the page, and where they are on the sheet.
+#[derive(Default)]
+struct Edges {
+    rules: Vec<(f64, CarriageSteps)>,
+    lefts: Vec<(f64, CarriageSteps)>,
+    rights: Vec<(f64, CarriageSteps)>,
+    /// First lines, and where they now end.
+    labels: Vec<(Rect, CarriageSteps)>,
+}
+
+impl Edges {
+    fn add(&mut self, bounds: Rect, span: Range<CarriageSteps>) {
+        if bounds.width() == 0.0 {
+            self.rules.push((bounds.x0, span.start));
+        } else {
+            self.lefts.push((bounds.x0, span.start));
+            self.rights.push((bounds.x1, span.end));
+        }
+    }
+
+    fn sort(&mut self) {
+        for edges in [&mut self.rules, &mut self.lefts, &mut self.rights] {
+            edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+            edges.dedup();
+        }
+        self.labels.sort_by(|a, b| a.0.y1.total_cmp(&b.0.y1));
+    }
+
+    /// A level rule's ends move with what they reached to.
+    fn span(&self, rule: Rect, fit: &Fit) -> Range<CarriageSteps> {
+        let side =
+            |end: f64| near(&self.rules, end - 3.0..end + 3.0).next().map(|(_, typed)| typed);
+        let moved =
+            |end: f64| move |(own, typed): (f64, CarriageSteps)| typed + fit.x(end) - fit.x(own);
+        let left =
+            near(&self.lefts, rule.x0 - 1.0..rule.x0 + RULE_OVERHANG).map(moved(rule.x0)).min();
+        let right =
+            near(&self.rights, rule.x1 - RULE_OVERHANG..rule.x1 + 1.0).map(moved(rule.x1)).max();
+        let left = side(rule.x0).or(left).unwrap_or(fit.x(rule.x0));
+        // A line to write on begins after its label, however that has grown.
+        let first = self.labels.partition_point(|(bounds, _)| bounds.y1 < rule.y0 - 1.5);
+        let beside = self.labels[first..]
+            .iter()
+            .take(MOST_EDGES_ASKED)
+            .take_while(|(bounds, _)| bounds.y0 < rule.y0);
+        let label_end =
+            beside.filter(|(bounds, _)| bounds.x1 <= rule.x0 + 1.0).map(|(_, end)| *end).max();
+        let left = label_end.filter(|_| side(rule.x0).is_none()).map_or(left, |end| left.max(end));
+        left..side(rule.x1).or(right).unwrap_or(fit.x(rule.x1))
+    }
+}
+
+fn near(
+    edges: &[(f64, CarriageSteps)],
+    range: Range<f64>,
+) -> impl Iterator<Item = (f64, CarriageSteps)> {
+    let first = edges.partition_point(|(own, _)| *own < range.start);
+    edges[first..]
+        .iter()
+        .copied()
+        .take(MOST_EDGES_ASKED)
+        .take_while(move |(own, _)| *own <= range.end)
+}

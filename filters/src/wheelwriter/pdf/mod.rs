@@ -1,0 +1,143 @@
+//! Sets the pages of a PDF as a typist would copy them.
+//!
+//! Typewriter letters are wider than most printed ones, so a page can't simply be traced. Each
+//! column's blocks are first given room across the sheet (`across`) and broken into lines
+//! (`compose`), then stacked so that none touches another (`down`), and last cut into sheets
+//! (`galley`). `page` tries closer settings in turn until one takes a single sheet.
+
+mod across;
+mod compose;
+mod down;
+mod draw;
+mod figures;
+mod fit;
+mod galley;
+mod page;
+mod part;
+mod running;
+mod sections;
+mod solve;
+mod table;
+mod words;
+
+use super::Setup;
+use crate::options::Options;
+use crate::read::Document;
+use crate::read::pdf::text::PageText;
+use crate::read::pdf::{Page, Pdf};
+use crate::{Error, Job};
+use figures::{Figures, Typing};
+
+const MOST_PAGES_LISTED: usize = 10;
+const NO_TEXT_REMEDY: &str =
+    "If it is a scan, run it through OCR; to type it as a picture, use PdfFigures=Always.";
+
+/// What the job's options ask of the layout.
+#[derive(Clone, Copy, Debug)]
+struct Choices {
+    keeps_layout: bool,
+    /// Whether spacing and margins may give way to keep a page on one sheet.
+    reflows: bool,
+    justifies: bool,
+    /// Whether the job set a margin, which then holds even where the page's own is smaller.
+    has_margins: bool,
+    figures: Typing,
+}
+
+impl Choices {
+    fn from_options(options: &Options) -> Result<Self, Error> {
+        let margins = ["page-left", "page-right", "page-top", "page-bottom"];
+        Ok(Self {
+            keeps_layout: options.choice("PdfLayout")? == "Page",
+            reflows: options.choice("PdfOverflow")? == "Reflow",
+            justifies: options.flag("Justify")?,
+            has_margins: margins.iter().any(|name| options.given(name).is_some()),
+            figures: Typing::from_options(options)?,
+        })
+    }
+}
+
+pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
+    let choices = Choices::from_options(job.options)?;
+    let (mut setup, mut textless, mut continued) = (None, Vec::new(), Vec::new());
+    Pdf::open(document)?.each_page(job, |page, job| {
+        let text = PageText::read(page, job)?;
+        let is_picture = choices.figures == Typing::Always && !text.bands.is_empty();
+        if !text.has_text() && !is_picture {
+            textless.push(page.number);
+            return Ok(());
+        }
+        let setup = match &mut setup {
+            Some(setup) => setup,
+            None => setup.insert(feed_for(&text, job)?),
+        };
+        if set_page(page, &text, setup, choices, job)? > 1 {
+            continued.push(page.number);
+        }
+        Ok(())
+    })?;
+    match (&setup, textless.is_empty()) {
+        (_, true) => {}
+        (Some(_), false) => job.warn(format!(
+            "There is no text on {}, so no sheet is typed for it. {NO_TEXT_REMEDY}",
+            pages(&textless)
+        )),
+        (None, false) => {
+            return Err(Error::Document(format!(
+                "There is no text to type on {} of the PDF. {NO_TEXT_REMEDY}",
+                pages(&textless)
+            )));
+        }
+    }
+    if !continued.is_empty() {
+        job.warn(format!(
+            "The text of {} doesn't fit on one sheet at this pitch, and continues on the next.",
+            pages(&continued)
+        ));
+    }
+    setup.map_or(Ok(()), |setup| setup.finish(job))
+}
+
+/// The first page that is typed decides which way round the sheets go in.
+fn feed_for(text: &PageText, job: &mut Job) -> Result<Setup, Error> {
+    let is_landscape = text.bounds.width() > text.bounds.height();
+    let setup = Setup::for_pages(job, is_landscape)?;
+    if is_landscape && setup.paper.right.mm() > setup.paper.bottom.mm() {
+        job.warn("The PDF is in landscape, so the sheets go in long edge first.");
+    }
+    Ok(setup)
+}
+
+/// Returns how many sheets the page took.
+fn set_page<'a>(
+    page: &Page<'a>,
+    text: &PageText,
+    setup: &Setup,
+    choices: Choices,
+    job: &mut Job,
+) -> Result<usize, Error> {
+    if !text.turned.is_empty() {
+        job.warn("The typewriter can't turn letters, so slanted and sideways text is typed level, apart from the rest.");
+    }
+    if text.has_backdrop {
+        job.warn("A picture behind the text is left out.");
+    }
+    let sheets = page::lay_out(text, setup, choices);
+    let mut figures = Figures::new(page, text, setup, choices.figures);
+    for pieces in &sheets {
+        let mut sheet = setup.sheet();
+        draw::text_and_rules(&mut sheet, pieces, setup);
+        figures.draw(&mut sheet, pieces, job)?;
+        sheet.add_to(job, page.number)?;
+    }
+    Ok(sheets.len())
+}
+
+fn pages(numbers: &[u32]) -> String {
+    let listed: Vec<String> = numbers.iter().take(MOST_PAGES_LISTED).map(u32::to_string).collect();
+    match numbers.len() {
+        1 => format!("page {}", listed[0]),
+        ..=MOST_PAGES_LISTED => format!("pages {}", listed.join(", ")),
+        count => format!("pages {} and {} more", listed.join(", "), count - MOST_PAGES_LISTED),
+    }
+}

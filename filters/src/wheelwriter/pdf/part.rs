@@ -1,0 +1,104 @@
+//! What has its place across the sheet, and has yet to be given its height.
+
+use std::ops::Range;
+
+use kurbo::Rect;
+use platen_protocol::units::{CarriageSteps, PlatenSteps};
+
+use super::words::TypedLine;
+use crate::read::pdf::text::{Block, Figure};
+
+type Span = Range<CarriageSteps>;
+
+pub struct Lines {
+    pub lines: Vec<TypedLine>,
+    /// These two are the page's, in points.
+    pub leading: f64,
+    pub last_baseline: f64,
+    /// Whether they stay exactly as far apart as on the page.
+    pub is_traced: bool,
+}
+
+pub enum Content<'a> {
+    Text(Lines),
+    Rule,
+    Figure(&'a Figure, PlatenSteps),
+    /// An end of an upright rule or of a figure under text. These stretch with what is beside them.
+    End {
+        of: Rect,
+        figure: Option<&'a Figure>,
+        span: Span,
+        is_top: bool,
+    },
+}
+
+pub struct Part<'a> {
+    pub content: Content<'a>,
+    /// What it must be clear of.
+    pub span: Span,
+    /// Its first baseline on the page, or else its top.
+    pub page_y: f64,
+    pub page_box: Rect,
+}
+
+/// A section's parts.
+pub struct Parts<'a> {
+    pub top: f64,
+    pub parts: Vec<Part<'a>>,
+    /// Whether it was beside the run before it on the page, and now has to go under it.
+    pub is_repeat: bool,
+}
+
+impl<'a> Part<'a> {
+    pub fn text(block: &Block, lines: Vec<TypedLine>, is_traced: bool) -> Self {
+        let (first, last) = (&block.lines[0], &block.lines[block.lines.len() - 1]);
+        let leading = match block.lines.len() {
+            1 => 1.15 * first.size.min(12.0),
+            count => (last.baseline - first.baseline) / (count - 1) as f64,
+        };
+        let page_box = Rect::new(
+            0.0,
+            first.baseline - 0.95 * first.size,
+            0.0,
+            last.baseline + 0.25 * last.size,
+        );
+        let span = span_of(&lines);
+        let lines = Lines { lines, leading, last_baseline: last.baseline, is_traced };
+        Self { content: Content::Text(lines), span, page_y: first.baseline, page_box }
+    }
+
+    /// Lines that stand for one line of ten-point text.
+    pub fn line_at(page_y: f64, lines: Vec<TypedLine>) -> Self {
+        let (span, page_box) = (span_of(&lines), Rect::new(0.0, page_y - 9.0, 0.0, page_y + 3.0));
+        let lines = Lines { lines, leading: 0.0, last_baseline: page_y, is_traced: false };
+        Self { content: Content::Text(lines), span, page_y, page_box }
+    }
+
+    pub fn rule(rule: Rect, span: Span) -> Self {
+        Self { content: Content::Rule, span, page_y: rule.y0, page_box: rule }
+    }
+
+    pub fn figure(figure: &'a Figure, span: Span, height: PlatenSteps) -> Self {
+        let page_box = figure.bounds;
+        Self { content: Content::Figure(figure, height), span, page_y: page_box.y0, page_box }
+    }
+
+    /// The two ends of something at `span` that stretches with what is within `beside`.
+    pub fn stretched(of: Rect, figure: Option<&'a Figure>, span: Span, beside: &Span) -> [Self; 2] {
+        [(true, of.y0), (false, of.y1)].map(|(is_top, page_y)| Self {
+            content: Content::End { of, figure, span: span.clone(), is_top },
+            span: beside.clone(),
+            page_y,
+            page_box: Rect::new(0.0, page_y, 0.0, page_y),
+        })
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.content, Content::Text(_))
+    }
+}
+
+fn span_of(lines: &[TypedLine]) -> Span {
+    let spans = lines.iter().map(TypedLine::span);
+    spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
+}

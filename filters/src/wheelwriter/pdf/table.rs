@@ -1,0 +1,232 @@
+//! Chooses a width and a place for each member of a section.
+
+use std::ops::Range;
+
+use kurbo::Rect;
+use platen_protocol::units::CarriageSteps;
+
+use super::across::Measure;
+use super::compose::{Text, before};
+use super::fit::{Fit, across};
+use super::sections::{Member, Section};
+use super::solve::Grid;
+use crate::read::pdf::text::Align;
+
+/// The shares of their room on the page that blocks are offered in turn. The first wraps no cell.
+const SHARES: [f64; 9] = [1e3, 2.0, 1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.0];
+/// A word this many characters long is never cut to make a table fit.
+const LONGEST_UNCUT: i32 = 20;
+
+type Span = Range<CarriageSteps>;
+
+pub struct Table<'a, 'f> {
+    section: &'a Section<'a>,
+    fit: &'f Fit<'f>,
+    measure: &'f Measure,
+    grid: Grid,
+    /// Those of the members that are blocks.
+    pub texts: Vec<Option<Text<'a>>>,
+    /// How wide each member could have been on the page.
+    rooms: Vec<CarriageSteps>,
+}
+
+impl<'a, 'f> Table<'a, 'f> {
+    pub fn new(section: &'a Section<'a>, measure: &'f Measure, fit: &'f Fit<'f>) -> Self {
+        let text = |member: &Member<'a>| match member {
+            Member::Block(block) => Some(Text::new(block, section.cell.is_some(), fit)),
+            _ => None,
+        };
+        let texts: Vec<Option<Text>> = section.members.iter().map(text).collect();
+        let boxes = section
+            .members
+            .iter()
+            .zip(&texts)
+            .map(|(member, text)| (member.bounds(), align(member, text)));
+        let grid = Grid::new(&boxes.collect::<Vec<_>>());
+        let mut table = Self { section, fit, measure, grid, texts, rooms: Vec::new() };
+        table.rooms = table.rooms();
+        table
+    }
+
+    /// Each member's box, or `None` if they can't stand side by side even a word to a line.
+    pub fn spans(&self) -> Option<Vec<Span>> {
+        let Measure { margins, limits } = self.measure;
+        let wanted: Vec<CarriageSteps> =
+            self.grid.stops.iter().map(|&stop| self.fit.x(stop)).collect();
+        let (roomy, tight) = (self.gaps(2), self.gaps(1));
+        // What isn't prose goes into the margins sooner than wrap.
+        let may_spread = self.grid.stops.len() > 2 || self.section.cell.is_some();
+        for share in SHARES {
+            let widths = self.widths(share);
+            let attempts = [
+                (&roomy, margins, false, true),
+                (&roomy, margins, true, may_spread),
+                (&roomy, limits, false, self.texts.iter().flatten().all(|text| !text.is_prose)),
+                (&roomy, limits, true, may_spread && (share <= 1.0 || self.section.cell.is_some())),
+                (&tight, limits, true, share == 0.0),
+            ];
+            for (gaps, limits, may_move_left, _) in attempts.into_iter().filter(|attempt| attempt.3)
+            {
+                let solve = |wanted: &[CarriageSteps]| {
+                    self.grid.solve(&widths, gaps, wanted, limits, may_move_left)
+                };
+                if let Some(spans) = solve(&wanted) {
+                    let spans = solve(&self.following_rules(&wanted, &spans)).unwrap_or(spans);
+                    return Some(self.recentred(self.widened(spans, gaps, limits), limits));
+                }
+            }
+        }
+        None
+    }
+
+    /// Where the stops are wanted once the rules that they keep their distance from have moved.
+    fn following_rules(&self, wanted: &[CarriageSteps], spans: &[Span]) -> Vec<CarriageSteps> {
+        let moved = |index: usize| {
+            (self.bounds(index).width() == 0.0)
+                .then(|| spans[index].start - self.fit.x(self.bounds(index).x0))
+        };
+        let mut sides = vec![(None, None); spans.len()];
+        for &(left, right) in &self.grid.neighbours {
+            sides[right].0 = sides[right].0.or(moved(left));
+            sides[left].1 = sides[left].1.or(moved(right));
+        }
+        let mut followed = wanted.to_vec();
+        for (index, (left, right)) in sides.into_iter().enumerate() {
+            let shift = match self.align(index) {
+                _ if self.texts[index].is_none() => moved(index),
+                Align::Left => left,
+                Align::Centre => {
+                    left.zip(right).map(|(left, right)| CarriageSteps((left + right).0 / 2))
+                }
+                Align::Right => right,
+            };
+            let stop = self.grid.stop_of[index];
+            followed[stop] = shift.map_or(followed[stop], |shift| wanted[stop] + shift);
+        }
+        followed
+    }
+
+    fn bounds(&self, index: usize) -> Rect {
+        self.section.members[index].bounds()
+    }
+
+    fn align(&self, index: usize) -> Align {
+        align(&self.section.members[index], &self.texts[index])
+    }
+
+    /// The least distance between each two neighbours, which is at most `spaces` wide.
+    fn gaps(&self, spaces: i32) -> Vec<CarriageSteps> {
+        let space = self.fit.space();
+        let gap = |&(left, right): &(usize, usize)| {
+            let (left, right) = (self.bounds(left), self.bounds(right));
+            let own = across(right.x0 - left.x1) - CarriageSteps(1);
+            if left.width() == 0.0 || right.width() == 0.0 {
+                own.clamp(CarriageSteps((space.0 + 2) / 3), CarriageSteps(space.0 * 2 / 3))
+            } else {
+                own.clamp(space, space * spaces)
+            }
+        };
+        self.grid.neighbours.iter().map(gap).collect()
+    }
+
+    fn rooms(&self) -> Vec<CarriageSteps> {
+        let x = |points| self.fit.x(points);
+        let own: Vec<Span> = (0..self.texts.len())
+            .map(|index| x(self.bounds(index).x0)..x(self.bounds(index).x1))
+            .collect();
+        let free = self.free(&own, &self.gaps(2), &self.measure.margins);
+        let room = |index: usize| {
+            let width = own[index].end - own[index].start;
+            let room = reach(self.align(index), &own[index], &free[index]);
+            let Some(Text { block, .. }) = &self.texts[index] else {
+                return width.max(CarriageSteps::ZERO);
+            };
+            // A paragraph that was set narrower than its column, as a quotation is, stays so.
+            let is_inset =
+                block.lines.len() > 2 && room - width > across(5.0 * block.lines[0].size);
+            if block.is_justified || is_inset { room.min(width) } else { room }
+        };
+        (0..own.len()).map(room).collect()
+    }
+
+    /// For each of `spans`, the stretch between its neighbours.
+    fn free(&self, spans: &[Span], gaps: &[CarriageSteps], limits: &Span) -> Vec<Span> {
+        let mut free = vec![limits.clone(); spans.len()];
+        for (&(left, right), &gap) in self.grid.neighbours.iter().zip(gaps) {
+            free[left].end = free[left].end.min(spans[right].start - gap);
+            free[right].start = free[right].start.max(spans[left].end + gap);
+        }
+        free
+    }
+
+    fn widths(&self, share: f64) -> Vec<CarriageSteps> {
+        let widest = self.measure.limits.end - self.measure.limits.start;
+        let width = |(text, &room): (&Option<Text>, &CarriageSteps)| {
+            let part = |share: f64| CarriageSteps((f64::from(room.0) * share) as i32);
+            let Some(text) = text else { return part(share.clamp(0.5, 1.0)).min(widest) };
+            let least =
+                text.longest_word.min(room.max(self.fit.space() * LONGEST_UNCUT)).min(widest);
+            let offered = part(if text.is_prose { share.min(1.0) } else { share });
+            let wanted =
+                if text.is_elastic(self.fit) { room.max(text.natural) } else { text.natural };
+            wanted.min(offered).max(least)
+        };
+        self.texts.iter().zip(&self.rooms).map(width).collect()
+    }
+
+    /// Gives back to blocks that were narrowed what their neighbours have left free.
+    fn widened(&self, mut spans: Vec<Span>, gaps: &[CarriageSteps], limits: &Span) -> Vec<Span> {
+        let wanted = self.widths(SHARES[0]);
+        // One alignment at a time, so that two blocks don't grow into the same gap.
+        for align in [Align::Left, Align::Right] {
+            let free = self.free(&spans, gaps, limits);
+            for (index, span) in spans.iter_mut().enumerate() {
+                if self.texts[index].is_some() && self.align(index) == align {
+                    let (own, room) = (span.end - span.start, reach(align, span, &free[index]));
+                    let width = wanted[index].min(room).max(own);
+                    let start = span.start + before(align, own) - before(align, width);
+                    *span = start..start + width;
+                }
+            }
+        }
+        spans
+    }
+
+    /// A table that was centred in its column stays so when it grows.
+    fn recentred(&self, spans: Vec<Span>, limits: &Span) -> Vec<Span> {
+        let Measure { margins, .. } = self.measure;
+        let (left, right) =
+            (self.fit.x(self.section.bounds.x0), self.fit.x(self.section.bounds.x1));
+        let (before, after) = (left - margins.start, margins.end - right);
+        let space = self.fit.space();
+        let is_centred = (before - after).abs() <= space * 2 && before > space * 2;
+        let is_set = self.texts.iter().flatten().all(|text| !text.is_at_pitch && !text.is_prose);
+        let start = spans.iter().map(|span| span.start).min().unwrap_or(left);
+        let end = spans.iter().map(|span| span.end).max().unwrap_or(right);
+        if !is_centred || !is_set || self.grid.neighbours.is_empty() {
+            return spans;
+        }
+        let shift = CarriageSteps((left + right - start - end).0 / 2)
+            .clamp(limits.start - start, limits.end - end);
+        spans.into_iter().map(|span| span.start + shift..span.end + shift).collect()
+    }
+}
+
+fn align(member: &Member, text: &Option<Text>) -> Align {
+    match (member, text) {
+        (_, Some(text)) => text.align,
+        (Member::Figure(_), _) => Align::Centre,
+        _ => Align::Left,
+    }
+}
+
+/// How wide `span` can grow within `free` while it stays lined up.
+fn reach(align: Align, span: &Span, free: &Span) -> CarriageSteps {
+    let anchor = span.start + before(align, span.end - span.start);
+    let width = match align {
+        Align::Left => free.end - anchor,
+        Align::Centre => (free.end - anchor).min(anchor - free.start) * 2,
+        Align::Right => anchor - free.start,
+    };
+    width.max(CarriageSteps(1))
+}
