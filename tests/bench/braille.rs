@@ -15,7 +15,7 @@ const PEER_DRIVER: &str = "/usr/share/cups/drv/generic-brf.drv";
 const TABLES: [&str; 2] = ["en-ueb-g1.ctb", "en-ueb-g2.ctb"];
 const PAGE: &str = "BraillePageNumber=BottomMargin PrintPageNumber=None";
 /// Margins that leave 28 cells by 20 lines of the peer's default sheet, the last for the number.
-const PEER_PAGE: &str = "LeftMargin=0 RightMargin=3 TopMargin=0 BottomMargin=9";
+const PEER_PAGE: &str = "LeftMargin=0 RightMargin=4 TopMargin=0 BottomMargin=9";
 const RUNS: usize = 5;
 
 fn filter(program: &str, ppd: &Path, options: &str, document: &Path) -> Command {
@@ -38,6 +38,8 @@ fn race(commands: &[Command; 2]) -> [f64; 2] {
 }
 
 pub fn run(report: &mut Report) {
+    // Without this program the peer only rewraps the text, and translates nothing.
+    measure(Command::new("file2brl").arg("--version"));
     let folder = tempfile::tempdir().unwrap();
     measure(Command::new("ppdc").arg("-d").arg(folder.path()).arg(PEER_DRIVER));
     let (own_ppd, peer_ppd) = (folder.path().join("own.ppd"), folder.path().join("gen-brf.ppd"));

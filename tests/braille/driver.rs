@@ -4,19 +4,18 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use platen::rehearsal::Rehearsal;
-use platen_backend::job::{self, Source};
-use platen_backend::{Attendant, Cause, Event, Fault, Link};
+use platen_backend::{Attendant, Cause, Event, Fault};
 use platen_protocol::braille::Dialect;
 use platen_sim::braille::Embosser;
 use proptest::prelude::*;
 
-use super::{ascii, export, family, print, rehearse, stream};
+use super::{ascii, export, print, rehearse, stream};
 use crate::support::seeded;
 
 const LINES: &str = "one\ntwo\nsix\n";
 
 /// `brf` goes to the paper as it stands.
-fn job(brf: &str, options: &str) -> Vec<u8> {
+pub fn job(brf: &str, options: &str) -> Vec<u8> {
     stream(brf.as_bytes(), &format!("LibLouis=None {options}"), Dialect::V1_2).0
 }
 
@@ -28,7 +27,7 @@ fn look<T>(rehearsal: &Rehearsal, visit: impl FnOnce(&Embosser) -> T) -> T {
     visit(rehearsal.device().downcast::<Embosser>().unwrap())
 }
 
-fn assert_no_dot_twice(rehearsal: &Rehearsal) {
+pub fn assert_no_dot_twice(rehearsal: &Rehearsal) {
     assert_eq!(look(rehearsal, |it| (it.paper().doubled_dots, it.lines_cut_short())), (0, 0));
 }
 
@@ -137,42 +136,6 @@ fn a_rewind_between_lines_stops_the_job_before_it_overstrikes() {
     );
     assert_eq!(ascii(&rehearsal), "one\ntwo\n");
     assert_the_next_job_prints(&rehearsal);
-}
-
-/// A host that stands still once, as after Ctrl+Z, and keeps what arrives meanwhile.
-struct Stalling {
-    link: Box<dyn Link>,
-    at: Option<Duration>,
-}
-
-impl Link for Stalling {
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.link.send(bytes)
-    }
-
-    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
-        let now = self.now();
-        match self.at.take_if(|at| *at <= now) {
-            Some(_) => self.link.listen_for(Duration::from_secs(60)),
-            None => self.link.receive(timeout),
-        }
-    }
-
-    fn now(&self) -> Duration {
-        self.link.now()
-    }
-}
-
-#[test]
-fn a_host_that_stood_still_sends_no_further_line() {
-    let rehearsal = rehearse("sheets=manual");
-    let link = Box::new(Stalling { link: rehearsal.link(), at: Some(Duration::from_secs(1)) });
-    let (mut operator, stream) = (rehearsal.operator(), job(LINES, ""));
-    let mut driver = (family().driver.identify)(link, &rehearsal.uri, &mut operator).unwrap();
-    let source = Source::Pipe(Box::new(&stream[..]));
-    let fault = job::run(driver.as_mut(), "braille", source, 0, &mut operator).unwrap_err();
-    assert!(fault.message.contains("wound the paper back"), "{fault}");
-    assert_eq!(ascii(&rehearsal), "one\n");
 }
 
 /// Cancels at a time, and notes how many dots there were by then.

@@ -1,3 +1,4 @@
+mod delays;
 mod driver;
 mod graphics;
 mod layout;

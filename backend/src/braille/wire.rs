@@ -12,12 +12,14 @@ use crate::{Attendant, Cause, Fault, Link};
 
 /// An idle machine answers at once, and no line, even a blank one, is done this soon.
 const PROMPTLY: Duration = Duration::from_secs(1);
-/// A machine that is homing answers when it is home, which can take 13 s.
-const MOST_GREETINGS: u32 = 14;
+/// A machine that is homing answers when it is home.
+const LONGEST_HOMING: Duration = Duration::from_secs(14);
+const MOST_GREETINGS: u64 = LONGEST_HOMING.as_secs() / PROMPTLY.as_secs();
 const MOST_REFUSED_GREETINGS: u32 = 3;
 const MOST_REFUSALS: u32 = 5;
-/// Added to one and a half times a line's modelled time.
-const LINE_SLACK: Duration = Duration::from_secs(10);
+/// Added to five quarters of a line's modelled time. With much more, an EM that was held up on
+/// its way could hide a whole rewind.
+const LINE_SLACK: Duration = Duration::from_secs(5);
 /// Winding the paper back takes 4.4 s or more, so it can't hide in a shorter gap between lines.
 const LONGEST_GAP: Duration = Duration::from_secs(4);
 
@@ -82,14 +84,15 @@ impl Wire {
     ) -> Result<(), Fault> {
         let too_wide = || Fault::new(Cause::BadJob, "A line is too wide for the embosser.");
         let frame = self.dialect.print(cells).ok_or_else(too_wide)?;
-        let patience = line_time(self.dialect, cells) * 3 / 2 + LINE_SLACK;
+        let patience = line_time(self.dialect, cells) * 5 / 4 + LINE_SLACK;
         for attempt in 0..MOST_REFUSALS {
             attendant.check_cancelled()?;
             self.check_gap()?;
             self.send(&frame)?;
-            match self.await_answer(patience, attendant)? {
+            let sent = self.link.now();
+            match self.await_answer(patience.max(LONGEST_HOMING), attendant)? {
                 Some(NAK) => continue,
-                Some(ACK) => {
+                Some(ACK) if self.quiet_at <= sent + LONGEST_HOMING => {
                     self.check_gap()?;
                     on_accepted(attendant);
                     if self.await_reply(patience, attendant, |reply, _| reply == EM)?.is_none() {
@@ -97,7 +100,7 @@ impl Wire {
                     }
                 }
                 // The ACK was lost, but the line is done.
-                Some(_) if attempt == 0 => {}
+                Some(EM) if attempt == 0 => {}
                 _ => return Err(unanswered()),
             }
             self.idle_since = Some(self.quiet_at);
