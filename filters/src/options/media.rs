@@ -71,10 +71,15 @@ impl Options {
             .find_map(|name| Some((name, self.given(name)?)));
         let (option, value) =
             asked.unwrap_or(("PageSize", self.ppd.default_choice("PageSize").unwrap_or_default()));
-        // `media` may also name a tray and a paper type.
-        let found = value
-            .split(',')
-            .find_map(|word| self.named_size(word).or_else(|| self.measured_size(word)));
+        // cupsd adds a PageSize of its own to a job's `media`, cut down to whole points.
+        let exact = |rough: Media| {
+            let is_near = |a: Mm, b: Mm| (a - b).points().abs() < 1.0;
+            let media = self.given("media").and_then(|value| self.size_in(value));
+            media
+                .filter(|it| is_near(it.width, rough.width) && is_near(it.height, rough.height))
+                .unwrap_or(rough)
+        };
+        let found = self.size_in(value).map(exact);
         found.ok_or_else(|| {
             let names: Vec<&str> = self.ppd.choices("PageSize").collect();
             let custom = match self.custom_range() {
@@ -87,6 +92,11 @@ impl Options {
             };
             Error::option(option, value, format!("one of {}{custom}", names.join(", ")))
         })
+    }
+
+    /// `media` may also name a tray and a paper type.
+    fn size_in(&self, value: &str) -> Option<Media> {
+        value.split(',').find_map(|word| self.named_size(word).or_else(|| self.measured_size(word)))
     }
 
     fn named_size(&self, name: &str) -> Option<Media> {
@@ -187,6 +197,12 @@ mod tests {
             let custom = media(&format!("media={spelling}")).unwrap();
             assert_eq!((custom.width, custom.height), (Mm(127.0), Mm(254.0)), "{spelling}");
         }
+    }
+
+    #[test]
+    fn cupsds_rounding_of_a_custom_size_is_undone() {
+        let custom = media("media=Custom.100x50mm PageSize=Custom.283x141").unwrap();
+        assert_eq!((custom.width, custom.height), (Mm(100.0), Mm(50.0)));
     }
 
     #[test]
