@@ -7,7 +7,7 @@ use platen_protocol::units::Mm;
 use super::pdf::{self, Pdf};
 use super::picture::{self, Picture};
 use super::svg::Svg;
-use super::{Document, Kind};
+use super::{Document, Kind, raster};
 use crate::{Error, Job};
 
 #[derive(Clone, Copy)]
@@ -24,10 +24,16 @@ pub fn each_page(
     mut visit: impl FnMut(u32, Artwork, &mut Job) -> Result<(), Error>,
 ) -> Result<(), Error> {
     match document.kind() {
-        Kind::Pdf => Pdf::open(document)?.each_page(job, |page, job| visit(page.number, Artwork::Pdf(page), job)),
+        Kind::Pdf => Pdf::open(document)?
+            .each_page(job, |page, job| visit(page.number, Artwork::Pdf(page), job)),
         Kind::Svg => visit(1, Artwork::Svg(&Svg::open(document, job)?), job),
         Kind::Picture => visit(1, Artwork::Picture(&Picture::open(document)?), job),
-        Kind::Text | Kind::Raster => Err(Error::Document("This device can't print a CUPS raster or text as a picture. Send a PDF, an SVG or an image.".to_owned())),
+        Kind::Raster => raster::each_page(document, job, |number, page, job| {
+            visit(number, Artwork::Picture(page), job)
+        }),
+        Kind::Text => Err(Error::Document(
+            "This device can't print text as a picture. Send a PDF, an SVG or an image.".to_owned(),
+        )),
     }
 }
 

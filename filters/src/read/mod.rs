@@ -7,6 +7,7 @@ mod kind;
 pub mod pdf;
 pub mod picture;
 mod postscript;
+pub mod raster;
 pub mod svg;
 pub mod text;
 
