@@ -10,5 +10,6 @@ pub mod trace;
 pub mod units;
 
 pub mod braille;
+pub mod label;
 pub mod plotter;
 pub mod wheelwriter;

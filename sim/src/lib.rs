@@ -10,6 +10,7 @@ mod port;
 mod settings;
 
 pub mod braille;
+pub mod label;
 pub mod plotter;
 pub mod wheelwriter;
 

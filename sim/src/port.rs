@@ -2,8 +2,9 @@
 
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, IsTerminal};
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt, chown};
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
 use nix::fcntl::OFlag;
@@ -49,6 +50,12 @@ impl Port {
     /// An existing node, such as `/dev/ttyGS0`.
     pub fn node(path: &Path) -> io::Result<Self> {
         Ok(Self { file: open_raw(path)?, path: path.to_owned(), terminal: None })
+    }
+
+    /// One end of a socket pair, whose other end stands for a radio.
+    pub(crate) fn socket(socket: UnixStream) -> io::Result<Self> {
+        socket.set_nonblocking(true)?;
+        Ok(Self { file: OwnedFd::from(socket).into(), path: PathBuf::new(), terminal: None })
     }
 
     /// For a pseudo-terminal, what the host opens.
