@@ -7,10 +7,17 @@ pub const MEDIA_NEEDED: &str = "media-needed";
 /// Every state reason that a driver sets, so that stale ones can be cleared.
 pub const REASONS: &[&str] = &[
     MEDIA_NEEDED,
+    "com.platen.battery-low",
+    "com.platen.voltage-high",
     "connecting-to-device",
+    "cover-open",
+    "fuser-over-temp",
+    "fuser-under-temp",
     "marker-supply-empty",
+    "media-empty",
     "media-jam",
     "offline-report",
+    "other",
     "timed-out",
 ];
 

@@ -11,6 +11,7 @@ pub mod uri;
 pub mod usb;
 
 pub mod braille;
+pub mod label;
 pub mod plotter;
 pub mod wheelwriter;
 

@@ -1,7 +1,10 @@
 //! Finds device nodes by the USB device that they belong to.
 
 use std::fs;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
+
+use nix::sys::stat::{major, minor};
 
 /// Where udev keeps a link to each device that is known to be ours.
 pub const LINKS: &str = "/dev/platen";
@@ -29,6 +32,11 @@ impl UsbNode {
         nodes
     }
 
+    /// The node that `path` leads to, if it is on USB.
+    pub fn at(path: &str) -> Option<Self> {
+        Self::from_sysfs(&sysfs_entry(path)?)
+    }
+
     fn from_sysfs(entry: &Path) -> Option<Self> {
         let entry = entry.canonicalize().ok()?;
         let device = entry.ancestors().find(|folder| folder.join("idVendor").exists())?;
@@ -49,6 +57,12 @@ impl UsbNode {
             socket: format!("{}-{}", controller.file_name()?.display(), read("devpath")?),
         })
     }
+}
+
+/// The sysfs folder of the character device that `path` leads to.
+pub fn sysfs_entry(path: &str) -> Option<PathBuf> {
+    let number = fs::metadata(path).ok().filter(|node| node.file_type().is_char_device())?.rdev();
+    fs::canonicalize(format!("/sys/dev/char/{}:{}", major(number), minor(number))).ok()
 }
 
 /// A name for `node` that survives replugging, if udev has made one.

@@ -1,11 +1,16 @@
 //! Byte pipes to devices.
 
+pub mod ble;
+mod node;
 pub mod port;
 mod serial;
 mod trace;
 
+use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
+use nix::poll::{PollFd, PollFlags, ppoll};
+pub use node::{Node, NodeClass};
 pub use serial::Serial;
 pub(crate) use trace::traced_if_asked;
 
@@ -53,4 +58,10 @@ impl dyn Link + '_ {
         self.receive_until(&mut received, duration, |_| None::<()>)?;
         Ok(received)
     }
+}
+
+/// Whether one of `descriptors` became ready, or hung up, before the timeout or a signal.
+fn wait_for_any(descriptors: &[BorrowedFd], events: PollFlags, timeout: Duration) -> bool {
+    let mut watched: Vec<_> = descriptors.iter().map(|&it| PollFd::new(it, events)).collect();
+    ppoll(&mut watched, Some(timeout.into()), None).is_ok_and(|ready| ready > 0)
 }

@@ -51,6 +51,12 @@ impl fmt::Display for Holder {
     }
 }
 
+pub fn takes_no_data(path: &str) -> Fault {
+    Fault::unresponsive(format!(
+        "The device on {path} takes no data. Unplug it and plug it in again."
+    ))
+}
+
 pub fn holder(path: &str) -> Option<String> {
     holders(path).first().map(Holder::to_string)
 }

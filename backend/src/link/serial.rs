@@ -65,10 +65,7 @@ impl Link for Serial {
         self.set_timeout(WRITE_TIMEOUT)?;
         self.is_unanswered = true;
         self.port.write_all(bytes).map_err(|error| match error.kind() {
-            ErrorKind::TimedOut => Fault::unresponsive(format!(
-                "The device on {} takes no data. Unplug it and plug it in again.",
-                self.path
-            )),
+            ErrorKind::TimedOut => port::takes_no_data(&self.path),
             _ => port::unplugged(&self.path),
         })
     }
