@@ -4,5 +4,6 @@ mod support;
 
 mod braille;
 mod install;
+mod label;
 mod plotter;
 mod wheelwriter;

@@ -35,6 +35,7 @@ pub static FAMILIES: &[Family] = &[
     family!(wheelwriter, "letter.txt"),
     family!(braille, "pancakes.txt"),
     family!(plotter, "compass.svg"),
+    family!(label, "label.svg"),
 ];
 
 impl Family {

@@ -7,6 +7,7 @@ pub mod ppd;
 pub mod read;
 
 pub mod braille;
+pub mod label;
 pub mod plotter;
 pub mod wheelwriter;
 

@@ -3,6 +3,7 @@
 //! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
 
 mod braille;
+mod label;
 mod plotter;
 mod report;
 mod start;
@@ -20,6 +21,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("typing", typing::run),
     ("braille", braille::run),
     ("plotter", plotter::run),
+    ("label", label::run),
 ];
 
 fn main() -> ExitCode {

@@ -11,6 +11,7 @@ mod preview;
 mod print;
 mod remove;
 mod replay;
+mod settings;
 mod setup;
 mod sim;
 mod status;
@@ -54,6 +55,8 @@ enum Command {
     /// List, chart and measure a typewriter's printwheels
     #[command(subcommand)]
     Wheel(wheel::Arguments),
+    /// Show or change the settings that a label printer keeps
+    Settings(settings::Arguments),
     /// Print a sample through a private cupsd on a simulated device
     Demo(demo::Arguments),
     /// Run a simulated device on a pseudo-terminal
@@ -74,6 +77,7 @@ pub fn main() -> ExitCode {
         Command::Preview(arguments) => preview::run(arguments),
         Command::Continue(arguments) => go_on::run(arguments),
         Command::Wheel(arguments) => wheel::run(arguments),
+        Command::Settings(arguments) => settings::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),

@@ -7,7 +7,7 @@ use std::{fs, thread};
 use anyhow::{Context, Result, ensure};
 use platen_backend::controls::Cancel;
 use platen_backend::link::GLANCE;
-use platen_sim::{Clock, Host, Port, Settings};
+use platen_sim::{Clock, Host, Port, Settings, label};
 
 use super::paper_files;
 use crate::families::Family;
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Serve an existing node, such as a USB gadget's, in place of a pseudo-terminal
     #[arg(long, value_name = "PATH", conflicts_with = "link")]
     port: Option<PathBuf>,
+    /// Be a Bluetooth label printer on this adapter, such as hci1
+    #[arg(long, value_name = "ADAPTER", conflicts_with_all = ["link", "port"])]
+    ble: Option<String>,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -45,16 +48,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let settings = Settings::parse(&arguments.settings.join(" "))?;
     let cancel = Cancel::on_signals()?;
-    let port = match &arguments.port {
-        Some(path) => {
-            Port::node(path).with_context(|| format!("Cannot open {}:", path.display()))?
-        }
-        None => Port::pseudo_terminal()?,
-    };
     let clock = if arguments.real_time { Clock::Real } else { Clock::Virtual };
-    let host = Host::start((family.simulator.build)(&settings)?, port, clock)?;
+    let (host, path) = match &arguments.ble {
+        Some(adapter) => start_on_the_air(family, &settings, adapter, clock)?,
+        None => start_on_a_port(family, &settings, arguments.port.as_deref(), clock)?,
+    };
     let link = arguments.link.as_deref().map(|path| Link::make(host.path(), path)).transpose()?;
-    let path = link.as_ref().map_or(host.path(), |link| &link.0);
+    let path = link.as_ref().map_or(&path, |link| &link.0);
     show(&family.simulator_uri(&path.to_string_lossy(), &settings).to_string());
 
     let actions = read_actions();
@@ -73,6 +73,36 @@ pub fn run(arguments: Arguments) -> Result<()> {
         outcome.unwrap_or_else(|error| tell(&format!("{error:#}")));
     }
     save(&host, &arguments.out)
+}
+
+/// Returns the path for the device URI too.
+fn start_on_a_port(
+    family: &Family,
+    settings: &Settings,
+    node: Option<&Path>,
+    clock: Clock,
+) -> Result<(Host, PathBuf)> {
+    let port = match node {
+        Some(path) => {
+            Port::node(path).with_context(|| format!("Cannot open {}:", path.display()))?
+        }
+        None => Port::pseudo_terminal()?,
+    };
+    let path = port.path().to_owned();
+    Ok((Host::start((family.simulator.build)(settings)?, port, clock)?, path))
+}
+
+fn start_on_the_air(
+    family: &Family,
+    settings: &Settings,
+    adapter: &str,
+    clock: Clock,
+) -> Result<(Host, PathBuf)> {
+    ensure!(family.name == platen_protocol::label::FAMILY, "Only label printers have Bluetooth.");
+    let printer = label::Printer::new(&settings.clone().with("framing", "bare"))?;
+    let port = label::radio::advertise(adapter, &printer.name())?;
+    let path = Path::new("/ble").join(label::radio::address(adapter)?);
+    Ok((Host::start(Box::new(printer), port, clock)?, path))
 }
 
 /// Lines from standard input. The sender is kept so that its end leaves the simulator running.

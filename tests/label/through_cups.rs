@@ -1,0 +1,153 @@
+//! Real programs, a real cupsd, and a barcode reader.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use image::GrayImage;
+use platen_protocol::device_id::DeviceId;
+use platen_sim::label::Printer;
+
+use super::{ink, noise, png, whole_labels};
+use crate::support::{Queue, Scratch, Simulator, platen, run, stderr, wait_for};
+
+const CODES: [(&str, &str); 2] =
+    [("QRCODE", "https://example.org/asset/004217"), ("CODE128", "ASSET-004217")];
+
+/// The head waits for whole labels, since a loaded machine would starve it.
+fn rig(model: &str, settings: &str) -> (Simulator, Queue, Scratch) {
+    let settings = format!("model={model} lead=600000 buffer=95000 {settings}");
+    let simulator = Simulator::start("label", &settings);
+    let queue = Queue::for_model(&simulator.uri, &DeviceId::new("", model));
+    (simulator, queue, Scratch::new())
+}
+
+fn last_label(simulator: &Simulator) -> GrayImage {
+    simulator.look(whole_labels).pop().unwrap()
+}
+
+fn scan(label: GrayImage, scratch: &Scratch) -> String {
+    let picture = scratch.file("label.png", png(label));
+    run(Command::new("zbarimg").args(["--quiet", "--raw", "--nodbus"]).arg(picture))
+}
+
+fn barcode(scratch: &Scratch, (kind, text): (&str, &str), extension: &str) -> PathBuf {
+    let path = scratch.path(&format!("{kind}.{extension}"));
+    run(Command::new("zint").args(["--quietzones", "-b", kind, "-d", text, "-o"]).arg(&path));
+    path
+}
+
+/// A page of 50 by 30 mm.
+fn ghostscript(device: &str, source: &Path, arguments: &[&str]) -> PathBuf {
+    let path = source.with_extension(device);
+    run(Command::new("gs")
+        .args(["-q", "-dDEVICEWIDTHPOINTS=141.73", "-dDEVICEHEIGHTPOINTS=85.04", "-dFIXEDMEDIA"])
+        .args(["-dEPSFitPage", &format!("-sDEVICE={device}"), "-o"])
+        .arg(&path)
+        .args(arguments)
+        .arg(source));
+    path
+}
+
+fn barcodes_are_read_back(model: &str) {
+    let (simulator, queue, scratch) = rig(model, "");
+    for code in CODES {
+        let pdf = ghostscript("pdfwrite", &barcode(&scratch, code, "eps"), &[]);
+        for file in [pdf, barcode(&scratch, code, "png")] {
+            queue.print(&file, "");
+            assert_eq!(scan(last_label(&simulator), &scratch).trim(), code.1, "{}", file.display());
+        }
+    }
+    assert_eq!(simulator.look(whole_labels).len(), 4);
+}
+
+#[test]
+fn barcodes_are_read_back_at_300_dpi() {
+    barcodes_are_read_back("DP27P");
+}
+
+#[test]
+fn barcodes_are_read_back_at_203_dpi() {
+    barcodes_are_read_back("P2");
+}
+
+#[test]
+fn a_picture_goes_through_cups_dot_for_dot_and_copies_are_made_once() {
+    let (simulator, queue, scratch) = rig("DP27P", "");
+    let picture = noise(576, 354);
+    let file = scratch.file("a.png", png(picture.clone()));
+    queue.print(&file, "-n 3 -o print-scaling=none -o Darkness=12");
+    assert!(simulator.look(whole_labels) == vec![picture; 3]);
+    assert_eq!(simulator.look(|printer: &mut Printer| printer.roll().labels[2].darkness), 12);
+}
+
+#[test]
+fn the_printers_own_resolution_overrules_the_queues() {
+    let simulator = Simulator::start("label", "model=P1 lead=600000");
+    let (queue, scratch) = (Queue::new(&simulator.uri), Scratch::new());
+    queue.print(&scratch.file("a.txt", "Flour\n"), "");
+    let label = last_label(&simulator);
+    assert!(label.dimensions() == (384, 240) && ink(&label)[2] > 350);
+}
+
+#[test]
+fn rasters_from_ghostscript_and_from_the_stock_filters_print() {
+    let (simulator, queue, scratch) = rig("P2", "");
+    let source = barcode(&scratch, CODES[0], "eps");
+    for (device, colour) in [("pwgraster", "-dcupsColorSpace=19"), ("cups", "-dcupsColorSpace=3")] {
+        let bits = format!("-dcupsBitsPerColor={}", if device == "cups" { 1 } else { 8 });
+        queue.print(&ghostscript(device, &source, &["-r203", colour, &bits]), "-n 2");
+        assert_eq!(scan(last_label(&simulator), &scratch).trim(), CODES[0].1, "{device}");
+    }
+    queue.print(&ghostscript("tiffgray", &source, &["-r203"]), "-n 2");
+    assert_eq!(scan(last_label(&simulator), &scratch).trim(), CODES[0].1);
+    assert_eq!(simulator.look(whole_labels).len(), 6);
+}
+
+#[test]
+fn two_hundred_labels_come_out_whole_though_the_paper_runs_out_twice() {
+    let (simulator, queue, scratch) = rig("P2", "roll=60");
+    let text: String = (1..=200).map(|number| format!("{number}\x0c")).collect();
+    let options = "media=Custom.10x8mm";
+    let job = queue.submit(&scratch.file("a.txt", &text), &format!("-o {options}"));
+    queue.wait_for_reason("media-empty");
+    assert_eq!(simulator.look(whole_labels).len(), 60);
+    // The second roll ends half way down a label of 64 rows.
+    simulator
+        .host
+        .with(|device, now| device.act("load", now).and(device.act("run-out 4512", now)))
+        .unwrap();
+    wait_for("the second roll to end", || {
+        simulator.look(|printer: &mut Printer| printer.roll().labels.len()) == 131
+    });
+    queue.wait_for_reason("media-empty");
+    simulator.act("load");
+    assert_eq!(queue.outcome(job), "completed");
+    let (printed, clean) =
+        (simulator.look(whole_labels), super::print("model=P2", text.as_bytes(), options).0);
+    let wrong: Vec<usize> = (0..200).filter(|&index| printed[index] != clean[index]).collect();
+    assert_eq!((printed.len(), wrong), (200, vec![]));
+    assert_eq!(simulator.look(|printer: &mut Printer| printer.roll().labels.len()), 201);
+    assert_eq!(queue.job(job, "job-media-sheets-completed"), "200");
+    assert_eq!(queue.printer("printer-state-reasons"), "none");
+}
+
+#[test]
+fn platen_settings_reads_and_writes_every_setting() {
+    let simulator = Simulator::start("label", "");
+    let settings = |changes: &str| {
+        let mut command = platen();
+        command.args(["settings", "--device", &simulator.uri.to_string()]).args(changes.split(' '));
+        command
+    };
+    let all = "paper=transparent gap=200mm darkness=15 speed=1 motor-mode=2 register-4a=7";
+    let shown = run(&mut settings(all));
+    assert!(
+        shown.contains("maker=道臻技术\n") && shown.ends_with(&(all.replace(' ', "\n") + "\n"))
+    );
+    let refused = settings("speed=5 darkness=16").output().unwrap();
+    assert!(!refused.status.success() && stderr(&refused).contains("1 to 15"));
+    let kept = simulator.look(|printer: &mut Printer| {
+        [0x42, 0x45, 0x43, 0x44, 0x47, 0x4a].map(|code| printer.register(code).to_vec()).concat()
+    });
+    assert_eq!(kept, [4, 0xc0, 0x4e, 0x20, 14, 0, 2, 7]);
+}
