@@ -33,9 +33,17 @@ fn long_text_wraps_and_goes_on_to_further_sheets_with_nothing_lost() {
 
 #[test]
 fn accents_are_drawn_and_missing_letters_are_named() {
-    for (plain, accented) in
-        [("e", "é"), ("u", "u\u{308}"), ("L", "Ł"), ("e", "ệ"), ("и", "й"), ("q", "q\u{303}")]
-    {
+    for (plain, accented) in [
+        ("e", "é"),
+        ("u", "u\u{308}"),
+        ("L", "Ł"),
+        ("ê", "ế"),
+        ("ê", "ệ"),
+        ("s", "ș"),
+        ("d", "ď"),
+        ("и", "й"),
+        ("q", "q\u{303}"),
+    ] {
         let plot = Plot::of(accented, "");
         assert!(plot.length() > Plot::of(plain, "").length(), "{accented}");
         assert_eq!(plot.warnings, [""; 0]);

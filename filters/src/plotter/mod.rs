@@ -1,5 +1,6 @@
 //! Sets documents for an Open Plot machine.
 
+mod accents;
 mod flatten;
 mod font;
 mod frame;

@@ -34,8 +34,10 @@ pub fn write(
     let mut font = Font::default();
     for (number, lines) in paginate(document, &grid, job)? {
         // Stacked accents can rise above the first line, and so out of reach.
-        let mut frame = Frame::new(bed.reach, bed.reach);
+        let mut frame =
+            Frame::new(bed.sheet.inflate(bed.sheet.width(), bed.sheet.height()), bed.reach);
         let strokes = frame.trim(grid.set(&lines, &mut font), &Scissors::default())?;
+        frame.report(false, job)?;
         visit(number, strokes, job)?;
     }
     if !font.missing.is_empty() {
@@ -141,18 +143,18 @@ impl Grid {
         let underline = [-0.5, 0.5].map(|side| Point::new(side * CELL_WIDTH, UNDERLINE)).to_vec();
         let mut strokes = Vec::new();
         for (row, line) in lines.iter().enumerate() {
-            let mut x = -CELL_WIDTH / 2.0;
-            for cell in line {
-                if !is_combining_mark(cell.character) || x < 0.0 {
-                    x += CELL_WIDTH;
-                }
+            let clusters = line.chunk_by(|_, next| is_combining_mark(next.character));
+            for (column, cluster) in clusters.enumerate() {
+                let x = (column as f64 + 0.5) * CELL_WIDTH;
                 let place =
                     self.to_sheet.pre_translate((x, ASCENT + row as f64 * self.line_height).into());
                 let placed = |stroke: &Stroke| stroke.iter().map(|&point| place * point).collect();
-                for character in [cell.character].into_iter().chain(cell.over) {
-                    strokes.extend(font.glyph(character).iter().map(placed));
+                let letter = cluster.iter().map(|cell| cell.character).collect();
+                let overstrikes = cluster.iter().filter_map(|cell| cell.over.map(String::from));
+                for glyph in [letter].into_iter().chain(overstrikes) {
+                    strokes.extend(font.glyph(glyph).iter().map(placed));
                 }
-                strokes.extend(cell.style.underline.then(|| placed(&underline)));
+                strokes.extend(cluster[0].style.underline.then(|| placed(&underline)));
             }
         }
         strokes
