@@ -5,6 +5,7 @@
 mod graph;
 mod order;
 mod overlap;
+mod round;
 mod simplify;
 mod tour;
 mod trails;

@@ -5,6 +5,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::Stroke;
+use super::round::End;
 use super::tour::Tour;
 
 const HOME: Point = Point::ZERO;
@@ -19,8 +20,8 @@ pub fn order(strokes: Vec<Stroke>) -> Vec<Stroke> {
     let repeats =
         strokes.len() <= MOST_FOR_ROUNDS && strokes.iter().any(|stroke| is_closed(stroke));
     let mut strokes = nearest_first(strokes);
-    for _ in 0..if repeats { ROUNDS } else { 1 } {
-        strokes = shorten(strokes);
+    for left in (0..if repeats { ROUNDS } else { 1 }).rev() {
+        strokes = shorten(strokes, left == 0);
         restart_loops(&mut strokes);
         restart_loops(&mut strokes);
     }
@@ -71,18 +72,21 @@ fn nearest_first(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
     ordered
 }
 
-fn shorten(mut strokes: Vec<Stroke>) -> Vec<Stroke> {
+fn shorten(mut strokes: Vec<Stroke>, is_thorough: bool) -> Vec<Stroke> {
     let ends = strokes.iter().flat_map(|stroke| [stroke[0], last(stroke)]);
     let mut tour = Tour::new([HOME, HOME].into_iter().chain(ends).collect());
     tour.improve();
-    let take = |entrance: usize| {
-        let mut stroke = std::mem::take(&mut strokes[entrance / 2 - 1]);
+    if is_thorough {
+        tour.shake();
+    }
+    let take = |entrance: End| {
+        let mut stroke = std::mem::take(&mut strokes[entrance as usize / 2 - 1]);
         if entrance % 2 == 1 {
             stroke.reverse();
         }
         stroke
     };
-    tour.entrances().map(take).collect()
+    tour.round.entrances().map(take).collect()
 }
 
 /// Starts each closed stroke at the point that is least out of the pen's way.

@@ -1,35 +1,38 @@
-//! Shortens a round trip through strokes, by exchanging two or three of its gaps at a time.
-//!
-//! Stroke `s` has the ends `2s` and `2s + 1`, which stay side by side in the tour: the pen enters
-//! at an even place and leaves at an odd one. Stroke 0 is home.
+//! Shortens a round trip through strokes, by exchanging a few of its gaps at a time.
 
 use std::collections::VecDeque;
 
+use fastrand::Rng;
 use kurbo::Point;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::round::{End, Round};
+
 /// New gaps are tried only between each end and this many of its nearest.
 const NEIGHBOURS: usize = 10;
 const LEAST_GAIN: f64 = 1e-6;
-/// Bounds the time on a huge drawing by counting work, which unlike a clock is repeatable.
+/// Time is bounded by counting work, which unlike a clock is repeatable.
 const MOST_SWAPS: usize = 1_000_000_000;
-
-/// An end's number. It is narrow because reversing is bound by memory.
-type End = u32;
-
-/// Pairs of ends to [`Tour::join`] in turn, and what that saves.
-struct Exchange {
-    joins: Vec<(End, End)>,
-    gain: f64,
-}
+const UPSETS_PER_STROKE: usize = 12;
+/// Of upsets times strokes, since each upset reverses part of the round.
+const MOST_UPSET_WORK: usize = 50_000_000;
+/// What the first upset may lose and still be kept, in mean gaps. The last may lose nothing.
+const FIRST_ALLOWANCE: f64 = 0.35;
+/// How many neighbours are stepped through to find an upset's four gaps.
+const LONGEST_WALK: usize = 8;
+const SEED: u64 = 1;
 
 pub struct Tour {
+    pub round: Round,
     points: Vec<Point>,
-    neighbours: Vec<Vec<End>>,
-    order: Vec<End>,
-    places: Vec<u32>,
-    swaps: usize,
+    /// Nearest first, each with its distance.
+    neighbours: Vec<Vec<(End, f64)>>,
+    /// The ends whose gaps have changed since they were last looked at.
+    queue: VecDeque<End>,
+    is_queued: Vec<bool>,
+    /// The joins that undo those made.
+    history: Vec<(End, End)>,
 }
 
 impl Tour {
@@ -38,116 +41,144 @@ impl Tour {
         let located = (0..).zip(&points).map(|(end, at)| GeomWithData::new([at.x, at.y], end));
         let tree = RTree::bulk_load(located.collect());
         let nearest = |(end, at): (End, &Point)| {
-            let others = tree.nearest_neighbor_iter([at.x, at.y]).map(|other| other.data);
-            others.filter(|other| other / 2 != end / 2).take(NEIGHBOURS).collect()
+            let near = tree.nearest_neighbor_iter_with_distance_2([at.x, at.y]);
+            let near = near.map(|(other, squared)| (other.data, squared.sqrt()));
+            let mut others = Vec::with_capacity(NEIGHBOURS);
+            others.extend(near.filter(|(other, _)| other / 2 != end / 2).take(NEIGHBOURS));
+            others
         };
-        let neighbours = (0..).zip(&points).map(nearest).collect();
-        let order: Vec<End> = (0..points.len() as End).collect();
-        Self { points, neighbours, places: order.clone(), order, swaps: 0 }
-    }
-
-    /// The end at which each stroke is entered, in order from home.
-    pub fn entrances(&self) -> impl Iterator<Item = usize> {
-        let next = |&entrance: &End| Some(self.across(entrance ^ 1));
-        let entrances = std::iter::successors(Some(0), next).skip(1);
-        entrances.take_while(|&end| end != 0).map(|end| end as usize)
-    }
-
-    pub fn improve(&mut self) {
-        let mut queue = VecDeque::from(self.order.clone());
-        let mut is_queued = vec![true; queue.len()];
-        while let Some(end) = queue.pop_front().filter(|_| self.swaps < MOST_SWAPS) {
-            is_queued[end as usize] = false;
-            for (a, b) in self.best_exchange(end).joins {
-                for touched in [a, b, self.across(a), self.across(b)] {
-                    if !std::mem::replace(&mut is_queued[touched as usize], true) {
-                        queue.push_back(touched);
-                    }
-                }
-                self.join(a, b);
-            }
+        Self {
+            round: Round::new(points.len() as u32 / 2),
+            neighbours: (0..).zip(&points).map(nearest).collect(),
+            queue: VecDeque::new(),
+            is_queued: vec![false; points.len()],
+            history: Vec::new(),
+            points,
         }
     }
 
-    fn place(&self, end: End) -> usize {
-        self.places[end as usize] as usize
+    /// Makes exchanges until none gains.
+    pub fn improve(&mut self) {
+        self.ends().for_each(|end| self.enqueue(end));
+        self.settle();
     }
 
-    fn is_exit(&self, end: End) -> bool {
-        self.place(end) % 2 == 1
+    /// Upsets the tour in one place after another, and keeps each upset that settles well enough.
+    pub fn shake(&mut self) {
+        let strokes = self.points.len() / 2;
+        let times = (UPSETS_PER_STROKE * strokes).min(MOST_UPSET_WORK / strokes);
+        let gaps: f64 = self.ends().map(|end| self.distance(end, self.round.across(end))).sum();
+        let allowance = FIRST_ALLOWANCE * gaps / self.points.len() as f64;
+        let (mut rng, unshaken, mut total) = (Rng::with_seed(SEED), self.round.clone(), 0.0);
+        for left in (0..times).rev() {
+            self.history.clear();
+            let gain = self.double_bridge(&mut rng) + self.settle();
+            if gain + allowance * left as f64 / times as f64 >= 0.0 {
+                total += gain;
+            } else {
+                self.history.iter().rev().for_each(|&(a, b)| self.round.join(a, b));
+            }
+        }
+        if total < LEAST_GAIN {
+            self.round = unshaken;
+        }
     }
 
-    /// The end on the other side of this one's gap.
-    fn across(&self, end: End) -> End {
-        let step = if self.is_exit(end) { 1 } else { self.order.len() - 1 };
-        self.order[(self.place(end) + step) % self.order.len()]
+    fn ends(&self) -> std::ops::Range<End> {
+        0..self.points.len() as End
     }
 
     fn distance(&self, a: End, b: End) -> f64 {
         self.points[a as usize].distance_squared(self.points[b as usize]).sqrt()
     }
 
-    /// How far `end` is from `start`, setting out along `start`'s own stroke.
-    fn steps(&self, start: End, end: End) -> usize {
-        let (from, to) = if self.is_exit(start) { (end, start) } else { (start, end) };
-        (self.place(to) + self.order.len() - self.place(from)) % self.order.len()
+    fn enqueue(&mut self, end: End) {
+        if !std::mem::replace(&mut self.is_queued[end as usize], true) {
+            self.queue.push_back(end);
+        }
+    }
+
+    /// Returns the gain.
+    fn settle(&mut self) -> f64 {
+        let (mut gain, mut joins) = (0.0, Vec::new());
+        while let Some(end) = self.queue.pop_front() {
+            self.is_queued[end as usize] = false;
+            if self.round.swaps < MOST_SWAPS {
+                self.find_exchange(end, &mut joins);
+                gain += self.apply(&joins);
+            }
+        }
+        gain
+    }
+
+    /// Makes the joins, notes how to undo them, and returns the gain.
+    fn apply(&mut self, joins: &[(End, End)]) -> f64 {
+        let mut gain = 0.0;
+        for &(a, b) in joins {
+            let (left_by_a, left_by_b) = (self.round.across(a), self.round.across(b));
+            gain += self.distance(a, left_by_a) + self.distance(b, left_by_b);
+            gain -= self.distance(a, b) + self.distance(left_by_a, left_by_b);
+            [a, b, left_by_a, left_by_b].into_iter().for_each(|end| self.enqueue(end));
+            self.history.push((a, left_by_a));
+            self.round.join(a, b);
+        }
+        gain
+    }
+
+    /// Changes four gaps that lie close together, in a way that no one exchange undoes.
+    fn double_bridge(&mut self, rng: &mut Rng) -> f64 {
+        let start = rng.u32(self.ends());
+        let step = |&end: &End| rng.choice(&self.neighbours[end as usize]).map(|(next, _)| *next);
+        let mut exits = Vec::with_capacity(4);
+        for end in std::iter::successors(Some(start), step).take(LONGEST_WALK) {
+            let exit = if self.round.is_exit(end) { end } else { self.round.across(end) };
+            if exits.len() < 4 && !exits.contains(&exit) {
+                exits.push(exit);
+            }
+        }
+        exits.sort_by_key(|&exit| self.round.place(exit));
+        let [a, b, c, d] = exits[..] else { return 0.0 };
+        self.apply(&[(a, d), (d, c), (c, b), (b, self.round.across(d))])
     }
 
     /// Ends near `from` that a new gap can reach for less than `gain`. With each come the end that
     /// it is parted from, and the gain after that.
     fn candidates(&self, from: End, gain: f64) -> impl Iterator<Item = (End, End, f64)> {
         let near = self.neighbours[from as usize].iter();
-        near.map(move |&to| (to, gain - self.distance(from, to)))
-            .take_while(|(_, gain)| *gain > LEAST_GAIN)
-            .map(|(to, gain)| (to, self.across(to), gain + self.distance(to, self.across(to))))
+        near.take_while(move |(_, distance)| gain - distance > LEAST_GAIN).map(
+            move |&(to, distance)| {
+                let parted = self.round.across(to);
+                (to, parted, gain - distance + self.distance(to, parted))
+            },
+        )
     }
 
-    /// In Lin and Kernighan's names: the gaps t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and
-    /// t6-t1.
-    fn best_exchange(&self, t2: End) -> Exchange {
-        let t1 = self.across(t2);
-        let mut best = Exchange { joins: Vec::new(), gain: LEAST_GAIN };
-        let mut offer = |gain: f64, joins: &[(End, End)]| {
-            if gain > best.gain {
-                best = Exchange { joins: joins.to_vec(), gain };
-            }
-        };
-        let faces_like_t2 = |end| self.is_exit(end) == self.is_exit(t2);
+    /// The joins of the best exchange, if any gains. In Lin and Kernighan's names, the gaps t1-t2,
+    /// t3-t4 and t5-t6 give way to t2-t3, t4-t5 and t6-t1.
+    fn find_exchange(&self, t2: End, best: &mut Vec<(End, End)>) {
+        let (t1, mut best_gain) = (self.round.across(t2), LEAST_GAIN);
+        let faces_like_t2 = |end| self.round.is_exit(end) == self.round.is_exit(t2);
+        best.clear();
         for (t3, t4, gain) in self.candidates(t2, self.distance(t1, t2)) {
-            if faces_like_t2(t3) {
-                offer(gain - self.distance(t4, t1), &[(t2, t3)]);
+            let closed = gain - self.distance(t4, t1);
+            if closed > best_gain && faces_like_t2(t3) {
+                (best_gain, *best) = (closed, vec![(t2, t3)]);
             }
-            let is_new = |(t5, ..): &(End, End, f64)| ![t1, t2, t3].contains(t5);
-            for (t5, t6, gain) in self.candidates(t4, gain).filter(is_new) {
-                let gain = gain - self.distance(t6, t1);
-                let is_between = self.steps(t2, t5) < self.steps(t2, t3);
-                // The other cases would leave two separate rounds.
-                match (faces_like_t2(t3), is_between, faces_like_t2(t5)) {
-                    (true, true, false) | (true, false, true) => offer(gain, &[(t2, t3), (t4, t5)]),
-                    (false, true, true) => offer(gain, &[(t2, t5), (t2, t3)]),
-                    (false, true, false) => offer(gain, &[(t1, t5), (t2, t3), (t1, t6)]),
-                    _ => {}
+            for (t5, t6, gain) in self.candidates(t4, gain) {
+                let closed = gain - self.distance(t6, t1);
+                if closed <= best_gain || [t1, t2, t3].contains(&t5) {
+                    continue;
                 }
+                let is_between = self.round.comes_first(t2, t5, t3);
+                *best = match (faces_like_t2(t3), is_between, faces_like_t2(t5)) {
+                    (true, true, false) | (true, false, true) => vec![(t2, t3), (t4, t5)],
+                    (false, true, true) => vec![(t2, t5), (t2, t3)],
+                    (false, true, false) => vec![(t1, t5), (t2, t3), (t1, t6)],
+                    // These would leave two separate rounds.
+                    _ => continue,
+                };
+                best_gain = closed;
             }
         }
-        best
-    }
-
-    /// Puts a gap between two exits or two entrances, and another between the ends that they leave.
-    fn join(&mut self, a: End, b: End) {
-        let count = self.order.len();
-        let [a, b] = [a, b].map(|end| (self.place(end) + usize::from(self.is_exit(end))) % count);
-        let length = (b + count - a) % count;
-        // Reversing either side gives the same round.
-        let (mut low, length) = if 2 * length <= count { (a, length) } else { (b, count - length) };
-        let mut high = (low + length) % count;
-        for _ in 0..length / 2 {
-            high = if high == 0 { count - 1 } else { high - 1 };
-            self.order.swap(low, high);
-            self.places[self.order[low] as usize] = low as u32;
-            self.places[self.order[high] as usize] = high as u32;
-            low = if low + 1 == count { 0 } else { low + 1 };
-        }
-        self.swaps += length / 2;
     }
 }
