@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use platen::rehearsal::Rehearsal;
-use platen_backend::job::Source;
+use platen_backend::job::{self, Source};
 use platen_backend::{Attendant, Cause, Event};
-use platen_sim::plotter::Way;
+use platen_sim::plotter::{Plotter, Way};
 
 use super::{Plot, assert_left_tidy, assert_near, look, print, rehearse, stream, svg};
 
@@ -96,12 +96,14 @@ fn a_lost_reply_stops_the_job_without_drawing_a_line_twice() {
         assert_eq!(print(&rehearsal, &square()).unwrap_err().cause, Cause::Interrupted);
         assert_eq!(look(&rehearsal, Plot::on).ink().len() as u32, nth - 2);
         look(&rehearsal, assert_left_tidy);
+        print(&rehearsal, &square()).unwrap();
+        look(&rehearsal, assert_left_tidy);
     }
 }
 
 #[test]
 fn a_stall_is_noticed_in_a_time_that_fits_the_move_and_the_next_job_prints() {
-    for (length, at_most) in [(2, 8), (200, 48)] {
+    for (length, at_most) in [(2, 11), (200, 72)] {
         let rehearsal = act_after_start("dialect=ruth", "stall", 3);
         let line = stream(svg(200, 100, &format!("<path d='M0 0h{length}'/>")), "").0;
         assert!(print(&rehearsal, &line).unwrap_err().message.contains("didn't answer"));
@@ -109,6 +111,27 @@ fn a_stall_is_noticed_in_a_time_that_fits_the_move_and_the_next_job_prints() {
         print(&rehearsal, &line).unwrap();
         assert_near([look(&rehearsal, Plot::on).length()], [length.into()], 0.3);
     }
+}
+
+#[test]
+fn a_job_that_finds_the_machine_still_homing_gets_in_step() {
+    let rehearsal = rehearse("boot=0");
+    rehearsal.act("push 110 110").unwrap();
+    let mut killed = rehearsal.link();
+    killed.send(b"star\0\0\x01\0\0\0\0\0").unwrap();
+    killed.listen_for(Duration::from_secs(1)).unwrap();
+    killed.send(b"home\0\0\0\0\0\0\0\0").unwrap();
+    killed.listen_for(Duration::from_secs(1)).unwrap();
+
+    let sent_ahead = |plotter: &mut Plotter| plotter.sent_ahead;
+    let mut driver = rehearsal.connect(&mut rehearsal.operator()).unwrap();
+    let at_start = look(&rehearsal, sent_ahead);
+    assert!(at_start > 1, "the start line was not sent repeatedly");
+    let square = square();
+    let source = Source::Pipe(Box::new(&square[..]));
+    job::run(driver.as_mut(), "plotter", source, 0, &mut rehearsal.operator()).unwrap();
+    assert_eq!(look(&rehearsal, sent_ahead), at_start);
+    assert_eq!(look(&rehearsal, Plot::on).ink().len(), 4);
 }
 
 /// Cancels at a time on the virtual clock.
@@ -160,6 +183,9 @@ fn each_colour_is_drawn_with_its_pen_only_when_asked() {
     };
     assert_eq!(colours("pens=percolor"), [[255, 0, 0], [255, 0, 0], [0, 0, 255]].map(Way::Ink));
     assert_eq!(colours(""), [Way::Ink([0; 3]); 3]);
+    let white_on_red = "<circle cx='30' cy='30' r='20' fill='red' stroke='none'/><path stroke='white' d='M20 30h9'/>";
+    let ink = Plot::of(svg(99, 99, white_on_red), "Pens=PerColor").ink();
+    assert!(ink.iter().all(|line| line.way == Way::Ink([255, 0, 0])));
 }
 
 #[test]

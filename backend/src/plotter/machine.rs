@@ -7,13 +7,11 @@ use platen_protocol::plotter::{Area, Dialect, Line, Position, Reply, Version};
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Fault, Link};
 
-/// Opening the port resets most boards. A start line that arrived just as the boot loader ended
-/// would be cut in two, which hangs the firmware, so the second is sent after the usual ones end.
-const BOOT_LOADER: Duration = Duration::from_millis(1750);
-/// Three of the firmware's looks at its port.
-const START_INTERVAL: Duration = Duration::from_millis(600);
-/// The published machine's own host waits 5 s.
-const LONGEST_BOOT: Duration = Duration::from_secs(7);
+/// How long each start line is waited for, in milliseconds. Opening the port resets most boards.
+/// A line that arrived just as the boot loader ended would be cut in two, so the second goes after
+/// the usual ones end, and the last after the 5 s that the published machine's own host waits.
+/// A sixth would overflow the buffer of a board that didn't reset and is still busy.
+const START_WAITS: [u64; 5] = [1750, 600, 1150, 1700, 1800];
 /// More than one of the firmware's looks at its port.
 const SETTLE: Duration = Duration::from_millis(300);
 const REPLY_TIMEOUT: Duration = Duration::from_secs(3);
@@ -51,31 +49,42 @@ impl Machine {
         Self { link, dialect, area, received, pending: None, position: None, is_out: false }
     }
 
-    /// Offers the start line until the board has booted and takes it. Moves nothing.
+    /// Waits until the board has booted and takes a start line. Moves nothing.
     pub fn start(&mut self, path: &str, attendant: &dyn Attendant) -> Result<(), Fault> {
-        let (mut version, mut patience) = (Version::SPEC, BOOT_LOADER);
-        let give_up = self.link.now() + LONGEST_BOOT;
-        while self.link.now() < give_up {
-            self.send(Line::Start(version), patience)?;
-            patience = START_INTERVAL;
-            let Some(reply) = self.reply(|| attendant.check_cancelled())? else { continue };
-            // That may have answered an earlier line. If so, this one's reply is about to follow.
-            self.link.listen_for(SETTLE)?;
-            match reply {
-                Reply::Done => return Ok(()),
-                Reply::Refused { .. } if version == Version::SPEC => version = Version::BRANCH,
-                Reply::Refused { text, .. } => {
-                    let message = format!(
-                        "The plotter on {path} won't start: \"{text}\". It needs firmware for Open Plot {}.",
-                        Version::SPEC
-                    );
-                    return Err(Fault::new(Cause::Setup, message));
-                }
+        let mut reply = self.offer(Version::SPEC, attendant)?;
+        if let Some(Reply::Refused { .. }) = reply {
+            reply = self.offer(Version::BRANCH, attendant)?;
+        }
+        match reply {
+            Some(Reply::Done) => Ok(()),
+            Some(Reply::Refused { text, .. }) => {
+                let message = format!(
+                    "The plotter on {path} won't start: \"{text}\". It needs firmware for Open Plot {}.",
+                    Version::SPEC
+                );
+                Err(Fault::new(Cause::Setup, message))
+            }
+            None => Err(Fault::unresponsive(format!(
+                "No Open Plot machine answers on {path}. Unplug it and plug it in again; if this port has some other device, correct the device URI."
+            ))),
+        }
+    }
+
+    fn offer(
+        &mut self,
+        version: Version,
+        attendant: &dyn Attendant,
+    ) -> Result<Option<Reply>, Fault> {
+        for wait in START_WAITS {
+            self.send(Line::Start(version), Duration::from_millis(wait))?;
+            if let Some(reply) = self.reply(|| attendant.check_cancelled())? {
+                // That may have answered an earlier line. If so, the other replies follow it.
+                let give_up = self.link.now() + REPLY_TIMEOUT;
+                while !self.link.listen_for(SETTLE)?.is_empty() && self.link.now() < give_up {}
+                return Ok(Some(reply));
             }
         }
-        Err(Fault::unresponsive(format!(
-            "No Open Plot machine answers on {path}. Unplug it and plug it in again; if this port has some other device, correct the device URI."
-        )))
+        Ok(None)
     }
 
     /// Has the machine carry out `line`, once.
@@ -106,13 +115,16 @@ impl Machine {
             return Ok(());
         }
         let give_up = self.link.now() + LONGEST_PARKING;
-        // A move can't be stopped, and a line sent on top of an unread one hangs the firmware.
-        if let Some(pending) = &mut self.pending {
-            pending.deadline = pending.deadline.min(give_up - SETTLE);
+        let mut is_stalled = false;
+        if let Some(Pending { deadline, target }) = self.pending {
+            // A move can't be stopped, and a line sent on top of an unread one hangs the firmware.
+            let was_cancelled = self.link.now() < deadline;
+            self.pending = Some(Pending { deadline: deadline.min(give_up - SETTLE), target });
+            is_stalled = self.reply(|| Ok(()))?.is_none() && was_cancelled;
+            self.position = target;
         }
-        let is_in_step = self.pending.is_none() || self.reply(|| Ok(()))?.is_some();
-        // A machine that has gone quiet may yet obey, but isn't waited for a second time.
-        let left = if is_in_step { give_up.saturating_sub(self.link.now()) } else { SETTLE };
+        // A stalled machine may yet obey, but whoever cancelled has waited enough.
+        let left = if is_stalled { SETTLE } else { give_up.saturating_sub(self.link.now()) };
         let timeout = self.timeout(Line::Home).min(left);
         self.send(Line::Home, timeout)?;
         let reply = self.reply(|| Ok(()))?;
