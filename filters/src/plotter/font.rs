@@ -20,7 +20,7 @@ pub const ASCENT: f64 = 26.0;
 pub const DESCENT: f64 = 8.0;
 const BASELINE: f64 = 9.0;
 const WIDEST_LETTER: f64 = 15.0;
-const SOUND_SIGNS: &str = "¢£¤¥¦§¨©«¬®¯°±´µ¶·¸»‐‑‒–—―‖’‚”„†‡•…‰′″‹›€←↑→∂∆∈∏∑−√∞≈≠≡≤≥ƠơƯưҐґ";
+const SOUND_SIGNS: &str = "¢£¤¥¦§¨©«¬®¯°±´µ¶·¸»‐‑‒–—―‖’‚”„†‡•‰′″‹›€←↑→∂∆∈∏∑−√∞≈≠≡≤≥ƠơƯưҐґ";
 
 /// Sets the font at a fixed pitch, so that columns line up.
 #[derive(Default)]
@@ -74,6 +74,7 @@ fn letter(character: char) -> Option<Vec<Stroke>> {
         '‘' => ('’', turned(-19.0)),
         '“' => ('”', turned(-19.0)),
         '↓' => ('↑', turned(-8.0)),
+        '…' => return Some(render("...")),
         'Э' => ('Є', Affine::FLIP_X),
         'э' => ('є', Affine::FLIP_X),
         '¹' | '²' | '³' | 'ª' | 'º' | '⁰'..='⁹' => (character.nfkc().next()?, raised),

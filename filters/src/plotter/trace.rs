@@ -19,6 +19,8 @@ use crate::{Error, Job};
 
 /// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.
 const THICKEST_RULE: f64 = 0.4;
+/// Finding and sorting a fill takes about as long as looking at this many edges.
+const FILL_WORK: usize = 8;
 
 /// A page's strokes on the machine, each with its colour, and none out of the pen's reach.
 pub fn page(
@@ -37,14 +39,16 @@ pub fn page(
     let tracer = Tracer::new(&drawing, style, tones, &mut flattener)?;
 
     let (mut ink, mut points) = (Vec::new(), 0);
-    for (number, shape) in drawing.shapes.iter().enumerate() {
+    for number in 0..drawing.shapes.len() {
         let strokes = tracer.strokes(number, &mut flattener, &mut frame)?;
-        let strokes = frame.trim(tracer.visible_parts(number, strokes)?, &tracer.scissors)?;
-        points += strokes.iter().map(Vec::len).sum::<usize>();
+        for (pen, strokes) in tracer.coloured(number, tracer.unhidden(number, strokes)?)? {
+            let strokes = frame.trim(strokes, &tracer.scissors)?;
+            points += strokes.iter().map(Vec::len).sum::<usize>();
+            ink.extend(strokes.into_iter().map(|stroke| (pen, stroke)));
+        }
         if points > MOST_LINES {
             return Err(too_many_lines());
         }
-        ink.extend(strokes.into_iter().map(|stroke| (Pen(shape.colour.rgb), stroke)));
     }
     frame.report(ink.is_empty(), job)?;
     Ok(ink)
@@ -149,32 +153,49 @@ impl<'a> Tracer<'a> {
         Ok(strokes)
     }
 
-    /// Leaves out what later fills hide, and white wherever it lies on bare paper.
-    fn visible_parts(&self, number: usize, mut strokes: Vec<Stroke>) -> Result<Vec<Stroke>, Error> {
-        let shapes = &self.drawing.shapes;
-        let needs_backing = !shapes[number].colour.shows() && !self.drawing.has_dark_background();
-        if strokes.is_empty() || !(needs_backing || self.style.removes_hidden_lines) {
+    /// The fills whose boxes meet the strokes', from the bottom up.
+    fn fills_near(&self, strokes: &[Stroke]) -> Result<Vec<(usize, Colour, &Region)>, Error> {
+        let near = self.fills.locate_in_envelope_intersecting(envelope(bounds(strokes)));
+        let fill = |n: usize| Some((n, self.drawing.shapes[n].colour, self.areas[n].as_ref()?));
+        let mut fills: Vec<_> = near.filter_map(|near| fill(near.data)).collect();
+        fills.sort_unstable_by_key(|(number, ..)| *number);
+        self.scissors.spend(FILL_WORK * fills.len())?;
+        Ok(fills)
+    }
+
+    fn unhidden(&self, number: usize, mut strokes: Vec<Stroke>) -> Result<Vec<Stroke>, Error> {
+        if strokes.is_empty() || !self.style.removes_hidden_lines {
             return Ok(strokes);
         }
-        let nearby = self.fills.locate_in_envelope_intersecting(envelope(bounds(&strokes)));
-        let nearby: Vec<usize> = nearby.map(|fill| fill.data).collect();
-        self.scissors.spend(nearby.len())?;
-        let fills =
-            nearby.iter().filter_map(|&n| Some((n, shapes[n].colour, self.areas[n].as_ref()?)));
-        if needs_backing {
-            let mut backed = Vec::new();
-            for (.., area) in fills.clone().filter(|(n, colour, _)| *n < number && colour.shows()) {
-                backed.extend(self.scissors.cut(strokes.clone(), area, Side::Outside)?);
-                strokes = self.scissors.cut(strokes, area, Side::Inside)?;
-            }
-            strokes = backed;
-        }
-        if self.style.removes_hidden_lines {
-            for (.., area) in fills.filter(|(n, colour, _)| *n > number && colour.opacity == 1.0) {
+        for (other, colour, area) in self.fills_near(&strokes)? {
+            if other > number && colour.opacity == 1.0 {
                 strokes = self.scissors.cut(strokes, area, Side::Inside)?;
             }
         }
         Ok(strokes)
+    }
+
+    /// White is drawn only where it lies on a darker fill, and then with that fill's pen.
+    fn coloured(
+        &self,
+        number: usize,
+        mut strokes: Vec<Stroke>,
+    ) -> Result<Vec<(Pen, Vec<Stroke>)>, Error> {
+        let own = self.drawing.shapes[number].colour;
+        if strokes.is_empty() || own.shows() || self.drawing.has_dark_background() {
+            return Ok(vec![(Pen(own.rgb), strokes)]);
+        }
+        let mut backed = Vec::new();
+        for (other, colour, area) in self.fills_near(&strokes)?.into_iter().rev() {
+            if other < number && colour.shows() {
+                backed.push((
+                    Pen(colour.rgb),
+                    self.scissors.cut(strokes.clone(), area, Side::Outside)?,
+                ));
+                strokes = self.scissors.cut(strokes, area, Side::Inside)?;
+            }
+        }
+        Ok(backed)
     }
 }
 
