@@ -1,12 +1,13 @@
 //! A serial port or pseudo-terminal: raw, without flow control, and ours alone.
 
-use std::fs::OpenOptions;
+use std::fs::{self, OpenOptions};
 use std::io::{ErrorKind, IsTerminal, Read, Write};
-use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::time::{Duration, Instant};
 
 use nix::fcntl::OFlag;
+use nix::sys::stat::{major, minor};
 use serialport::{ClearBuffer, FlowControl, SerialPort, TTYPort};
 
 use super::{Link, port};
@@ -25,7 +26,7 @@ pub struct Serial {
 impl Serial {
     pub fn open(path: &str, baud: u32) -> Result<Self, Fault> {
         // Root gets past another program's claim on a port, so look before touching it.
-        if port::holder(path).is_some() {
+        if may_be_a_terminal(path) && port::holder(path).is_some() {
             return Err(port::busy(path));
         }
         // The library's errors lose the errno. This handle stays open until the library has its
@@ -60,6 +61,14 @@ impl Serial {
     }
 }
 
+/// Something else that is in use, such as `/dev/null`, is a wrong URI and not worth waiting for.
+fn may_be_a_terminal(path: &str) -> bool {
+    let Ok(node) = fs::metadata(path) else { return false };
+    let class = format!("/sys/dev/char/{}:{}/subsystem", major(node.rdev()), minor(node.rdev()));
+    node.file_type().is_char_device()
+        && fs::read_link(class).map_or(true, |class| class.ends_with("tty"))
+}
+
 impl Link for Serial {
     fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.set_timeout(WRITE_TIMEOUT)?;
@@ -90,9 +99,11 @@ impl Link for Serial {
     }
 }
 
-impl AsRawFd for Serial {
-    fn as_raw_fd(&self) -> RawFd {
-        self.port.as_raw_fd()
+impl AsFd for Serial {
+    #[allow(unsafe_code)]
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        // SAFETY: the port keeps its descriptor open until it is dropped.
+        unsafe { BorrowedFd::borrow_raw(self.port.as_raw_fd()) }
     }
 }
 
