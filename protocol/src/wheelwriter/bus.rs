@@ -59,6 +59,7 @@ impl Features {
     pub const AUTO_REPEAT: Self = Self(0x08);
     pub const PLAYBACK: Self = Self(0x20);
     pub const DECIMAL_TAB: Self = Self(0x40);
+    pub const CENTRING: Self = Self(0x80);
 
     pub fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0

@@ -2,8 +2,12 @@
 
 pub mod bus;
 pub mod console;
+pub mod framer;
 pub mod job;
+pub mod key;
 pub mod machine;
+pub mod message;
+pub mod monitor;
 pub mod relay;
 pub mod timing;
 pub mod wheel;
