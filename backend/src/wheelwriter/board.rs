@@ -17,7 +17,8 @@ const REPLY_TIMEOUT: Duration = Duration::from_secs(3);
 const RETRY_PAUSE: Duration = Duration::from_millis(20);
 const MOST_ATTEMPTS: u32 = 10;
 
-const PRESS_SHIFT: &str = "press Shift on the typewriter";
+pub(super) const WAITING_FOR_A_KEY: &str =
+    "The interface board is waiting for a key: press Shift on the typewriter.";
 
 /// Why a command has no answer.
 #[derive(Debug)]
@@ -75,7 +76,7 @@ impl Board {
             || is_familiar(b"Wheelwriter")
         {
             return Fault::unresponsive(format!(
-                "Nothing answers on {path}. First {PRESS_SHIFT}; if that doesn't help, the board has hung, so switch the typewriter on, then unplug the board and plug it in again. If this port has some other device, correct the device URI."
+                "Nothing answers on {path}. First press Shift on the typewriter; if that doesn't help, the board has hung, so switch the typewriter on, then unplug the board and plug it in again. If this port has some other device, correct the device URI."
             ));
         }
         Fault::new(
@@ -102,22 +103,26 @@ impl Board {
 
     /// After some keys the board ignores us until the next key, so this may have to ask for one.
     pub fn leave_read(&mut self, attendant: &mut dyn Attendant) -> Result<(), Fault> {
-        self.link.send(console::LEAVE_READ)?;
+        self.begin_leaving_read()?;
         if !self.skip_past(console::END, PROMPT_TIMEOUT / 3)? {
-            let message = format!("The interface board is waiting for a key: {PRESS_SHIFT}.");
-            attendant
-                .wait_for_device("timed-out", &message, || self.skip_past(console::END, GLANCE))?;
+            attendant.wait_for_device("timed-out", WAITING_FOR_A_KEY, || {
+                self.skip_past(console::END, GLANCE)
+            })?;
         }
         self.ask(&[], &[console::READY])
     }
 
-    /// In read mode: the next whole line that the board prints within `timeout`.
-    pub fn read_line(&mut self, timeout: Duration) -> Result<Option<String>, Fault> {
-        let end = self
-            .link
-            .receive_until(&mut self.received, timeout, |bytes| position_after(bytes, b"\n"))?;
-        Ok(end
-            .map(|end| String::from_utf8_lossy(self.received.drain(..end).as_slice()).into_owned()))
+    /// For a caller that goes on listening until the prompt comes.
+    pub fn begin_leaving_read(&mut self) -> Result<(), Fault> {
+        self.link.send(console::LEAVE_READ)
+    }
+
+    /// In read mode: whatever the board prints first, or nothing once `timeout` has passed.
+    pub fn overhear(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        if self.received.is_empty() {
+            return self.link.receive(timeout);
+        }
+        Ok(std::mem::take(&mut self.received))
     }
 
     pub fn rest(&mut self, duration: Duration) -> Result<(), Fault> {

@@ -1,7 +1,10 @@
 //! Types on a Wheelwriter through its interface board.
 
 pub mod board;
+pub mod turns;
 mod typist;
+
+use std::time::Duration;
 
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::wheelwriter::relay::Dialect;
@@ -12,6 +15,7 @@ use crate::link::Serial;
 use crate::usb::{UsbNode, stable_path};
 use crate::{Attendant, Cause, DeviceUri, Driver, Fault, Found, Kind, Link};
 use board::Board;
+use turns::Turn;
 use typist::Typist;
 
 pub const KIND: Kind = Kind { parameters: &["dialect"], open, identify, discover };
@@ -20,8 +24,30 @@ pub fn dialect(uri: &DeviceUri) -> Result<Dialect, Fault> {
     uri.choice("dialect", &[("shipped", Dialect::Shipped), ("draft", Dialect::Draft)])
 }
 
-fn open(uri: &DeviceUri, _: &mut dyn Attendant) -> Result<Box<dyn Link>, Fault> {
-    Ok(Box::new(Serial::open(&uri.path, console::BAUD)?))
+/// Takes the port. A keyboard bridge on it gives way until the link is dropped.
+pub fn open(uri: &DeviceUri, attendant: &mut dyn Attendant) -> Result<Box<dyn Link>, Fault> {
+    let turn = Turn::take(&uri.path, attendant)?;
+    Ok(Box::new(Borrowed { port: Serial::open(&uri.path, console::BAUD)?, _turn: turn }))
+}
+
+/// The port comes first, so that it is closed before the turn ends.
+struct Borrowed {
+    port: Serial,
+    _turn: Option<Turn>,
+}
+
+impl Link for Borrowed {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.port.send(bytes)
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        self.port.receive(timeout)
+    }
+
+    fn now(&self) -> Duration {
+        self.port.now()
+    }
 }
 
 fn identify(

@@ -7,7 +7,10 @@ use platen_protocol::stream::{Header, Page};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::bus::{Command, Features};
 use platen_protocol::wheelwriter::job::{Settings, decode_page};
+use platen_protocol::wheelwriter::key::Key;
 use platen_protocol::wheelwriter::machine::{Model, Pitch, Status};
+use platen_protocol::wheelwriter::message::Message;
+use platen_protocol::wheelwriter::monitor::{Monitor, Report};
 
 use super::board::{Board, Failure};
 use crate::attendant::MEDIA_NEEDED;
@@ -176,8 +179,9 @@ impl Driver for Typist {
         self.mode = Mode::Read;
         let message =
             format!("{request}, then press Code on the typewriter or run \"platen continue\".");
+        let mut monitor = Monitor::default();
         attendant.wait_for_person(MEDIA_NEEDED, &message, || {
-            Ok(self.board.read_line(GLANCE)?.is_some_and(|line| is_code_key(&line)))
+            Ok(monitor.push(&self.board.overhear(GLANCE)?).iter().any(is_code_key))
         })?;
         self.board.rest(KEY_RELEASE)?;
         self.mode = Mode::Prompt;
@@ -212,8 +216,9 @@ fn fitted_pitch(board: &mut Board) -> Result<Pitch, Fault> {
     })
 }
 
-fn is_code_key(line: &str) -> bool {
-    ["CMD: 0x0e, DT1: 0xe7,", "CMD: 0x0e, DT1: 0x67,"].iter().any(|code| line.contains(code))
+fn is_code_key(report: &Report) -> bool {
+    let Report::Heard(heard) = report else { return false };
+    matches!(heard.message, Message::Motor(_, Command::CodeKey(key)) if Key::from_bus(key) == Key::CODE)
 }
 
 /// An attendant that won't wait, for a job that has already ended.
