@@ -2,6 +2,9 @@
 
 mod board;
 mod draft;
+mod keyboard;
+mod keys;
+mod logic;
 mod monitor;
 mod motors;
 mod paper;
@@ -16,6 +19,7 @@ use platen_protocol::stream::Header;
 
 use crate::{Device, Error, Model, Settings, Wake};
 use board::{Board, Firmware};
+use keyboard::Keyboard;
 pub use motors::Motors;
 pub use paper::{Mark, Paper};
 
@@ -38,12 +42,15 @@ Settings (the first value is the default):
 Actions:
   load                         put in a fresh sheet
   reload                       put the last sheet back in
+  type TEXT                    type on the keyboard, and so on the paper
+  key NAME...                  press keys, such as Return, a, Shift+A, Code+MarRel or PaperUp
   code                         press Code
   bus WORD...                  put 9-bit words on the bus, in hexadecimal
   refuse N                     refuse the Nth command from now
   lose N                       lose the reply to the Nth command from now
   pitch VALUE                  change the wheel
   on, off                      the typewriter's switch
+  restart                      switch the typewriter off and on
   reset                        reset the board
 ";
 
@@ -53,6 +60,7 @@ const WHEELWRITER_3: u8 = 0x06;
 
 pub struct Wheelwriter {
     board: Board,
+    keyboard: Keyboard,
     pub motors: Motors,
     operator_is_prompt: bool,
 }
@@ -83,6 +91,7 @@ impl Wheelwriter {
             settings.choice("dialect", &[("shipped", shipped), ("draft", Firmware::Draft)])?;
         Ok(Self {
             board: Board::new(firmware),
+            keyboard: Keyboard::default(),
             motors: Motors::new(settings, Paper::new(settings, printwheel::fitted(settings)?)?)?,
             operator_is_prompt: settings
                 .choice("operator", &[("absent", false), ("prompt", true)])?,
@@ -105,6 +114,15 @@ impl Wheelwriter {
         self.board.is_hung
     }
 
+    pub fn is_being_typed_on(&self) -> bool {
+        self.keyboard.next_due().is_some()
+    }
+
+    fn run(&mut self, now: Duration) {
+        self.keyboard.run(&mut self.board, &mut self.motors, now);
+        self.board.run(&mut self.motors, now);
+    }
+
     fn press_code(&mut self) {
         let code = if self.motors.model == WHEELWRITER_3 { 0x67 } else { 0xe7 };
         self.board.overhear(&[0x121, 0, 0x0e, 0, code, 0, 0x121, 0, 0x0b, 0]);
@@ -113,9 +131,9 @@ impl Wheelwriter {
 
 impl Device for Wheelwriter {
     fn receive(&mut self, bytes: &[u8], now: Duration) {
-        self.board.run(&mut self.motors, now);
+        self.run(now);
         self.board.receive(bytes, now);
-        self.board.run(&mut self.motors, now);
+        self.run(now);
     }
 
     fn transmit(&mut self, now: Duration) -> Vec<u8> {
@@ -126,16 +144,20 @@ impl Device for Wheelwriter {
             self.motors.paper.load();
             self.press_code();
         }
-        self.board.run(&mut self.motors, now);
+        self.run(now);
         self.motors.settle(now);
         self.board.outbox.take(now)
     }
 
     fn next_wake(&self) -> Option<Wake> {
-        [self.board.next_wake(), self.motors.awaited_rest().map(Wake::Work)]
-            .into_iter()
-            .flatten()
-            .min_by_key(|wake| wake.at())
+        [
+            self.board.next_wake(),
+            self.motors.awaited_rest().map(Wake::Work),
+            self.keyboard.next_due().map(Wake::Work),
+        ]
+        .into_iter()
+        .flatten()
+        .min_by_key(|wake| wake.at())
     }
 
     fn act(&mut self, action: &str, now: Duration) -> Result<(), Error> {
@@ -147,6 +169,9 @@ impl Device for Wheelwriter {
         match verb {
             "load" => self.motors.paper.load(),
             "reload" => self.motors.paper.reload(),
+            "type" => self.keyboard.press(keys::for_text(rest, self.paper().wheel())?, now),
+            "key" => self.keyboard.press(keys::named(rest)?, now),
+            "restart" => self.keyboard.press(vec![keys::Press::PowerSwitch], now),
             "code" => self.press_code(),
             "bus" => {
                 let words: Result<Vec<u16>, _> =
@@ -163,7 +188,7 @@ impl Device for Wheelwriter {
             "reset" => self.board = Board::new(self.board.firmware),
             _ => return Err(unknown()),
         }
-        self.board.run(&mut self.motors, now);
+        self.run(now);
         Ok(())
     }
 

@@ -16,6 +16,7 @@ const WIDEST_CARRIAGE: i32 = 1584;
 
 const HEAVY: u8 = 0x01;
 const UNDERLINE: u8 = 0x04;
+const CENTRING: u8 = 0x80;
 const UNDERSCORE: u8 = 0x4f;
 
 /// The status bits of what is moving.
@@ -98,6 +99,14 @@ impl Motors {
         Answer::Accepted { reply, at }
     }
 
+    /// A command from the typewriter's own logic, which is never refused and asks for no sheet.
+    pub(super) fn obey(&mut self, command: [u8; 3], now: Duration) -> (u8, Duration) {
+        match command[0] {
+            0x07 => (0, self.begin(STRIKING, SPIN_MS, now + BUS_TIME)),
+            _ => self.carry_out(command, now + BUS_TIME),
+        }
+    }
+
     fn carry_out(&mut self, [code, first, second]: [u8; 3], now: Duration) -> (u8, Duration) {
         let sign = if first & 0x80 == 0 { -1 } else { 1 };
         let accepted = match code {
@@ -105,6 +114,10 @@ impl Motors {
             0x01 => {
                 self.begin(STRIKING, RESET_MS, now);
                 return (self.pitch, self.motion.end);
+            }
+            0x03 if self.features & CENTRING != 0 => {
+                self.slide(-i32::from(second) / 2);
+                self.begin(CARRIAGE, STRIKE_MS, now)
             }
             0x02 => self.strike(first, 0, now),
             0x03 => self.strike(first, second.into(), now),
@@ -141,17 +154,20 @@ impl Motors {
         (0, accepted)
     }
 
-    fn strike(&mut self, petal: u8, advance: i32, now: Duration) -> Duration {
-        let width = |paper: &Paper, petal| match self.pitch {
+    pub(super) fn width(&self, petal: u8) -> i32 {
+        match self.pitch {
             0x40 => 12,
             0x10 => 8,
-            0x08 => paper.proportional_width(petal),
+            0x08 => self.paper.proportional_width(petal),
             _ => 10,
-        };
+        }
+    }
+
+    fn strike(&mut self, petal: u8, advance: i32, now: Duration) -> Duration {
         let underline = if self.features & UNDERLINE == 0 { 0 } else { UNDERSCORE };
         for petal in [petal, underline].into_iter().filter(|&petal| petal != 0) {
             self.inked_strikes += 1;
-            let width = width(&self.paper, petal);
+            let width = self.width(petal);
             self.paper.strike(self.carriage, petal, width, self.features & HEAVY != 0);
         }
         self.slide(advance);

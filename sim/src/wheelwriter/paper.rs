@@ -115,6 +115,10 @@ impl Paper {
         known.map_or(ELITE, |width| width.0)
     }
 
+    pub(super) fn wheel(&self) -> &Wheel {
+        &self.wheel
+    }
+
     fn letter(&self, petal: u8) -> char {
         Petal::new(petal)
             .ok()
