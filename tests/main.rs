@@ -4,6 +4,7 @@ mod support;
 
 mod braille;
 mod install;
+mod keyboard;
 mod label;
 mod plotter;
 mod wheelwriter;
