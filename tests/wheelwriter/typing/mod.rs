@@ -2,6 +2,7 @@
 
 mod characters;
 mod markdown;
+mod pdf;
 mod pictures;
 mod speed;
 mod text;

@@ -80,6 +80,10 @@ fn place_section<'a>(
 }
 
 fn side_by_side<'a>(section: &Section<'a>, measure: &Measure, fit: &Fit) -> Option<Vec<Part<'a>>> {
+    // A header may stand out in the margins.
+    let own = within(fit.x(section.bounds.x0)..fit.x(section.bounds.x1), &measure.limits);
+    let margins = measure.margins.start.min(own.start)..measure.margins.end.max(own.end);
+    let measure = &Measure { margins, ..measure.clone() };
     let table = Table::new(section, measure, fit);
     let spans = table.spans()?;
     let (mut parts, mut edges) = (Vec::new(), Edges::default());

@@ -53,7 +53,9 @@ impl<'a, 'f> Stack<'a, 'f> {
 
     pub fn of(mut self, runs: Vec<Parts<'a>>) -> Vec<Piece<'a>> {
         for Parts { mut parts, is_repeat, .. } in runs {
-            self.level_floors(is_repeat);
+            if is_repeat || !self.can_trace(&parts) {
+                self.level_floors(is_repeat);
+            }
             parts.sort_by(|a, b| a.page_y.total_cmp(&b.page_y));
             let mut parts = parts.into_iter().peekable();
             while let Some(first) = parts.next() {
@@ -64,6 +66,13 @@ impl<'a, 'f> Stack<'a, 'f> {
             }
         }
         self.pieces
+    }
+
+    /// Whether `parts` are to be traced, and nothing so far is lower than it was on the page.
+    fn can_trace(&self, parts: &[Part]) -> bool {
+        let is_in_place =
+            |floor: &Floor| floor.page_y.is_none_or(|page_y| floor.y <= page_y + PlatenSteps(1));
+        parts.iter().any(Part::is_traced) && self.floors.iter().all(is_in_place)
     }
 
     /// A section goes below all of the one before, and not just what is over it.
@@ -86,8 +95,8 @@ impl<'a, 'f> Stack<'a, 'f> {
             row.iter().map(|part| self.highest(part) - below_first(part)).fold(in_order, Ord::max);
         self.last_row = Floor { y, page_y: Some(page_y) };
         for part in row {
-            let is_traced = matches!(part.content, Content::Text(Lines { is_traced: true, .. }));
-            let own = if is_traced { self.fit.y(part.page_y) - page_y } else { PlatenSteps::ZERO };
+            let own =
+                if part.is_traced() { self.fit.y(part.page_y) - page_y } else { PlatenSteps::ZERO };
             self.add(part, y + own);
         }
     }

@@ -6,7 +6,7 @@ use kurbo::Rect;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::words::TypedLine;
-use crate::read::pdf::text::{Block, Figure};
+use crate::read::pdf::text::{Block, Figure, Line};
 
 type Span = Range<CarriageSteps>;
 
@@ -52,19 +52,18 @@ pub struct Parts<'a> {
 impl<'a> Part<'a> {
     pub fn text(block: &Block, lines: Vec<TypedLine>, is_traced: bool) -> Self {
         let (first, last) = (&block.lines[0], &block.lines[block.lines.len() - 1]);
+        let baseline =
+            |line: &Line| if is_traced { line.words[0].own_baseline } else { line.baseline };
+        let (page_y, last_baseline) = (baseline(first), baseline(last));
         let leading = match block.lines.len() {
             1 => 1.15 * first.size.min(12.0),
-            count => (last.baseline - first.baseline) / (count - 1) as f64,
+            count => (last_baseline - page_y) / (count - 1) as f64,
         };
-        let page_box = Rect::new(
-            0.0,
-            first.baseline - 0.95 * first.size,
-            0.0,
-            last.baseline + 0.25 * last.size,
-        );
+        let page_box =
+            Rect::new(0.0, page_y - 0.95 * first.size, 0.0, last_baseline + 0.25 * last.size);
         let span = span_of(&lines);
-        let lines = Lines { lines, leading, last_baseline: last.baseline, is_traced };
-        Self { content: Content::Text(lines), span, page_y: first.baseline, page_box }
+        let lines = Lines { lines, leading, last_baseline, is_traced };
+        Self { content: Content::Text(lines), span, page_y, page_box }
     }
 
     /// Lines that stand for one line of ten-point text.
@@ -91,6 +90,10 @@ impl<'a> Part<'a> {
             page_y,
             page_box: Rect::new(0.0, page_y, 0.0, page_y),
         })
+    }
+
+    pub fn is_traced(&self) -> bool {
+        matches!(self.content, Content::Text(Lines { is_traced: true, .. }))
     }
 
     pub fn is_text(&self) -> bool {

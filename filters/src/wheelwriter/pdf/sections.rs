@@ -161,7 +161,11 @@ fn with_rules(mut sections: Vec<Section>, rules: Vec<Rect>) -> Vec<Section> {
             (y0 - rule.y0).max(rule.y0 - y1).round() as i64
         };
         match [next.wrapping_sub(1), next].into_iter().filter(owns).min_by_key(distance) {
-            Some(owner) => sections[owner].level_rules.push(rule),
+            Some(owner) => {
+                // Ruled lines make it a form, whose parts stay where they are.
+                sections[owner].cell = None;
+                sections[owner].level_rules.push(rule);
+            }
             None => {
                 alone.push(Section { level_rules: vec![rule], bounds: rule, ..Section::default() })
             }

@@ -11,6 +11,7 @@ use super::{Band, Column, Figure, Line, blocks, near};
 const MOST_CUTS: usize = 4;
 const MOST_GUTTERS_TRIED: usize = 6;
 const NARROWEST_GUTTER: f64 = 5.0;
+const HEADER_DEPTH: f64 = 30.0;
 
 enum Item {
     Line(Line),
@@ -43,12 +44,16 @@ pub fn arrange(
     let mut items: Vec<Item> = lines.into_iter().map(Item::Line).collect();
     items.extend(rules.into_iter().map(Item::Rule).chain(figures.into_iter().map(Item::Figure)));
     items.sort_by(|a, b| a.bounds().y0.total_cmp(&b.bounds().y0));
-    let mut frame = extent(&items).unwrap_or(page);
+    let all = extent(&items).unwrap_or(page);
+    // Browsers put their headers and footers outside the side margins.
+    let is_body =
+        |item: &&Item| item.bounds().y1 > HEADER_DEPTH && item.bounds().y0 < page.y1 - HEADER_DEPTH;
+    let mut body = extent(items.iter().filter(is_body)).unwrap_or(all);
     // Short lines don't show where the right margin is.
     if long_lines < 6 {
-        frame.x1 = frame.x1.max(page.x1 - frame.x0);
+        body.x1 = body.x1.max(page.x1 - body.x0);
     }
-    (frame, bands(items, frame.x0..frame.x1, MOST_CUTS))
+    (all.union(body), bands(items, body.x0..body.x1, MOST_CUTS))
 }
 
 fn extent<'a>(items: impl IntoIterator<Item = &'a Item>) -> Option<Rect> {

@@ -1,10 +1,10 @@
-//! Sorts a page's shapes into underlines, bullets, rules and figures.
+//! Sorts a page's shapes into underlines, rules and figures.
 
-use kurbo::{Rect, Vec2};
+use kurbo::Rect;
 
 use super::paths::{Shape, ShapeKind};
 use super::visibility::{Index, WHITE};
-use super::{Figure, Span, Style, Word, near, words};
+use super::{Figure, Word, signs, words};
 
 /// A fill lighter than this is a tint.
 const TINT: f32 = 0.85;
@@ -26,19 +26,16 @@ pub struct Graphics {
 }
 
 pub fn sort_out(mut shapes: Vec<Shape>, words: &mut Vec<Word>, page: Rect) -> Graphics {
-    shapes.retain(|shape| shape.lightness < WHITE);
     let index = Index::new(words.iter().map(|word| word.bounds()).enumerate());
+    let mut signs = signs::take(&mut shapes, words, &index);
+    shapes.retain(|shape| shape.lightness < WHITE);
     let (rules, mut areas): (Vec<Shape>, Vec<Shape>) =
         shapes.into_iter().partition(|shape| shape.kind == ShapeKind::Rule);
     let mut rules = joined(rules.iter().map(|rule| rule.bounds));
     rules.retain(|rule| !decorate(*rule, words, &index) && rule.size().max_side() >= SHORTEST_RULE);
 
-    let (mut bullets, mut has_backdrop) = (Vec::new(), false);
+    let mut has_backdrop = false;
     areas.retain(|shape| {
-        if let Some(bullet) = as_bullet(shape, words, &index) {
-            bullets.push(bullet);
-            return false;
-        }
         let on_it = |word: &usize| shape.bounds.contains(words[*word].bounds().center());
         let labels = index.touching(shape.bounds).filter(on_it).count();
         let is_backdrop =
@@ -61,7 +58,7 @@ pub fn sort_out(mut shapes: Vec<Shape>, words: &mut Vec<Word>, page: Rect) -> Gr
         Figure { bounds, labels: labels.map(|word| words[word].bounds()).collect() }
     });
     let figures = figures.collect();
-    words.append(&mut bullets);
+    words.append(&mut signs);
     words::sort(words);
     Graphics { rules, figures, has_backdrop }
 }
@@ -123,28 +120,6 @@ fn decorate(rule: Rect, words: &mut [Word], index: &Index) -> bool {
         }
     }
     true
-}
-
-/// Browsers draw a list's bullets as shapes.
-fn as_bullet(shape: &Shape, words: &[Word], index: &Index) -> Option<Word> {
-    let Shape { bounds, .. } = *shape;
-    if bounds.width() > 10.0 || !near(bounds.width(), bounds.height(), 1.0) {
-        return None;
-    }
-    let beside = bounds.union(bounds + Vec2::new(5.0 * bounds.width(), 0.0));
-    let word = &words[index.touching(beside).min()?];
-    let fits = word.left > bounds.x1
-        && bounds.width() < 0.6 * word.size
-        && word.bounds().y0 < bounds.y0
-        && bounds.y1 < word.baseline + 1.0;
-    fits.then(|| Word {
-        spans: vec![Span { text: "•".to_owned(), style: Style::default() }],
-        left: bounds.x0,
-        right: bounds.x1,
-        cell: None,
-        is_spaced: true,
-        ..*word
-    })
 }
 
 /// The bounds of each group of shapes that touch or nearly do.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use kurbo::Rect;
 
 use super::visibility::Index;
-use super::{Line, Word, near};
+use super::{Line, Word, median, near};
 
 /// In ems: no narrower gap is a gutter, unless it lacks the space character that others have.
 const NARROWEST_GUTTER: f64 = 0.6;
@@ -20,6 +20,7 @@ pub fn assemble(words: Vec<Word>, rules: &[Rect]) -> Vec<Line> {
     let mut cutter = Cutter {
         rules: Index::new(upright.enumerate()),
         has_spaces: writes_spaces(&words),
+        spaces: rows.iter().map(|row| usual_space(row)).collect(),
         edges: HashSet::new(),
         channels: Index::new(rows.iter().enumerate().flat_map(|(number, row)| {
             row.windows(2).filter_map(channel).map(move |gap| (number, gap))
@@ -49,6 +50,11 @@ pub fn writes_spaces<'a>(words: impl IntoIterator<Item = &'a Word>) -> bool {
     spaced * 4 > all
 }
 
+fn usual_space(row: &[Word]) -> f64 {
+    let spaced = row.windows(2).filter(|pair| pair[0].is_spaced);
+    median(spaced.map(|pair| pair[1].left - pair[0].right)).unwrap_or(0.0)
+}
+
 /// The middle of a gap that is wider than an em.
 fn channel(pair: &[Word]) -> Option<Rect> {
     let (em, y) = (pair[0].size, pair[0].baseline);
@@ -65,6 +71,8 @@ enum Side {
 struct Cutter {
     rules: Index,
     has_spaces: bool,
+    /// How wide a space character is in each row, or zero.
+    spaces: Vec<f64>,
     /// The sides of words that face a wide gap, by row and by place in quarter points.
     edges: HashSet<(Side, usize, i32)>,
     /// The widest gaps, by row.
@@ -72,17 +80,20 @@ struct Cutter {
 }
 
 impl Cutter {
-    fn is_wide(&self, word: &Word, next: &Word) -> bool {
-        let narrowest = if self.has_spaces && !word.is_spaced { 0.2 } else { NARROWEST_GUTTER };
+    fn is_wide(&self, number: usize, word: &Word, next: &Word) -> bool {
+        let is_unspaced = self.has_spaces
+            && !word.is_spaced
+            && next.left - word.right > 1.3 * self.spaces[number];
+        let narrowest = if is_unspaced { 0.2 } else { NARROWEST_GUTTER };
         next.left - word.right >= narrowest * word.size.min(next.size)
     }
 
     fn note_edges(&mut self, number: usize, row: &[Word]) {
         for (index, word) in row.iter().enumerate() {
-            if index == 0 || self.is_wide(&row[index - 1], word) {
+            if index == 0 || self.is_wide(number, &row[index - 1], word) {
                 self.edges.insert((Side::Left, number, (word.left * 4.0) as i32));
             }
-            if row.get(index + 1).is_none_or(|next| self.is_wide(word, next)) {
+            if row.get(index + 1).is_none_or(|next| self.is_wide(number, word, next)) {
                 self.edges.insert((Side::Right, number, (word.right * 4.0) as i32));
             }
         }
@@ -113,7 +124,7 @@ impl Cutter {
         let is_item = end - start == 1 && word.is_marker() && gap < 3.5 * em;
         let is_led =
             (word.filler().is_some() || next.filler().is_some()) && gap < WIDEST_SPACE * em;
-        if is_item || is_led || !self.is_wide(word, next) {
+        if is_item || is_led || !self.is_wide(number, word, next) {
             return false;
         }
         if let (Some(cell), Some(_)) = (word.cell, next.cell) {

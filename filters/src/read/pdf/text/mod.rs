@@ -17,8 +17,9 @@ mod model;
 mod painter;
 mod paths;
 mod prose;
+mod signs;
 #[cfg(test)]
-pub(crate) mod specimen;
+mod specimen;
 #[cfg(test)]
 mod tests;
 mod visibility;

@@ -36,7 +36,9 @@ pub struct Word {
     pub spans: Vec<Span>,
     pub left: f64,
     pub right: f64,
+    /// That of its row, which words that are nearly level share.
     pub baseline: f64,
+    pub own_baseline: f64,
     /// The font's size: one em.
     pub size: f64,
     /// The width of every letter, in a monospaced font.

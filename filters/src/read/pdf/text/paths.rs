@@ -16,6 +16,8 @@ pub enum ShapeKind {
     Panel {
         is_opaque: bool,
     },
+    /// The outline of a small square.
+    Square,
     /// Any other path.
     Drawing,
     Image,
@@ -75,16 +77,24 @@ pub fn stroked(path: &BezPath, lightness: f32) -> Vec<Shape> {
             && bent.iter().all(is_corner)
             && part.bounding_box().size().max_side() > 2.0 * LARGEST_CORNER
             && is_boxy(part);
-        if bent.is_empty() {
+        let bounds = part.bounding_box();
+        if is_tick_box(bounds) && is_boxy(part) {
+            shapes.push(Shape { bounds, kind: ShapeKind::Square, lightness });
+        } else if bent.is_empty() {
             shapes
                 .extend(straight.iter().filter_map(|side| as_rule(side.bounding_box(), lightness)));
         } else if is_round_box {
-            shapes.extend(stroked(&part.bounding_box().to_path(0.1), lightness));
+            shapes.extend(stroked(&bounds.to_path(0.1), lightness));
         } else {
-            shapes.push(Shape { bounds: part.bounding_box(), kind: ShapeKind::Drawing, lightness });
+            shapes.push(Shape { bounds, kind: ShapeKind::Drawing, lightness });
         }
     }
     shapes
+}
+
+/// Whether it has the size and shape of a box to tick.
+pub fn is_tick_box(bounds: Rect) -> bool {
+    (6.0..13.0).contains(&bounds.width()) && (bounds.width() - bounds.height()).abs() < 0.5
 }
 
 fn subpaths(path: &BezPath) -> impl Iterator<Item = &[PathEl]> {

@@ -1,10 +1,4 @@
-//! Small PDFs written by hand, for tests.
-
-use super::PageText;
-use crate::options::Options;
-use crate::read::Document;
-use crate::read::pdf::Pdf;
-use crate::{Error, Job};
+//! Small PDFs for tests, here and end to end.
 
 /// A Letter page that draws `content`, with `entries` added to its dictionary. Its fonts are
 /// Times as `R`, `B` and `I`, Courier as `C`, and `X`, whose glyphs have no names.
@@ -36,16 +30,4 @@ pub fn pdf(content: &str, entries: &str) -> Vec<u8> {
 /// Draws `text` with its baseline `y` points below the top of the page.
 pub fn show(font: &str, size: f64, x: f64, y: f64, text: &str) -> String {
     format!("BT /{font} {size} Tf {x:.2} {:.2} Td ({text}) Tj ET\n", 792.0 - y)
-}
-
-/// The text of a PDF's first page.
-pub fn read(pdf: &[u8]) -> Result<PageText, Error> {
-    let (options, device) = (Options::for_test("wheelwriter", ""), Default::default());
-    let mut pages = Vec::new();
-    let mut job = Job::new(&options, &device, false)?;
-    Pdf::open(&mut Document::from_reader(pdf)?)?.each_page(&mut job, |page, job| {
-        pages.push(PageText::read(page, job)?);
-        Ok(())
-    })?;
-    Ok(pages.remove(0))
 }

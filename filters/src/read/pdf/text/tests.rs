@@ -1,5 +1,20 @@
-use super::specimen::{pdf, read, show};
+use super::specimen::{pdf, show};
 use super::*;
+use crate::options::Options;
+use crate::read::Document;
+use crate::read::pdf::Pdf;
+
+/// The text of a PDF's first page.
+fn read(pdf: &[u8]) -> Result<PageText, Error> {
+    let (options, device) = (Options::for_test("wheelwriter", ""), Default::default());
+    let mut pages = Vec::new();
+    let mut job = Job::new(&options, &device, false)?;
+    Pdf::open(&mut Document::from_reader(pdf)?)?.each_page(&mut job, |page, job| {
+        pages.push(PageText::read(page, job)?);
+        Ok(())
+    })?;
+    Ok(pages.remove(0))
+}
 
 fn page(content: &str) -> PageText {
     read(&pdf(content, "")).unwrap()
@@ -175,6 +190,14 @@ fn shapes_that_touch_are_one_figure_and_shading_is_none() {
         [Figure { bounds: Rect::new(100.0, 312.0, 250.0, 412.0), labels: vec![] }]
     );
     assert_eq!(column.rules, []);
+}
+
+#[test]
+fn drawn_bullets_and_tick_boxes_become_text() {
+    let shapes = "63 693 3 3 re f 58 679 9 9 re S 58 667 9 9 re S 60 671 m 62 669 l 65 674 l S ";
+    let page = page(&(shapes.to_owned() + &lines(72.0, 100.0, &["Point", "Empty", "Ticked"])));
+    assert_eq!(texts(&page), ["• Point", "[ ] Empty", "[x] Ticked"]);
+    assert!(!page.has_pictures());
 }
 
 #[test]

@@ -55,12 +55,14 @@ fn pieces(glyphs: Vec<Glyph>) -> Vec<Word> {
 
 /// For each glyph, the gap before it if that is the even spacing of a s p a c e d word.
 fn letter_spacings(glyphs: &[Glyph]) -> Vec<f64> {
+    // Without space characters, a wider gap is how words are parted.
+    let widest = if glyphs.iter().any(|glyph| glyph.text == " ") { 0.45 } else { 0.2 };
     let gap = |pair: &[Glyph]| {
         let gap = pair[1].origin.x - pair[0].origin.x - pair[0].advance;
         let is_lettered = pair.iter().all(|glyph| {
             glyph.text.starts_with(|first: char| first.is_alphabetic() || first == ' ')
         });
-        let is_spacing = (0.1..0.45).contains(&(gap / pair[0].size));
+        let is_spacing = (0.1..widest).contains(&(gap / pair[0].size));
         if is_lettered && is_spacing && pair[0].origin.y == pair[1].origin.y { gap } else { 0.0 }
     };
     let mut gaps: Vec<f64> = [0.0].into_iter().chain(glyphs.windows(2).map(gap)).collect();
@@ -79,6 +81,7 @@ fn piece(glyph: Glyph) -> Word {
         left: glyph.origin.x,
         right: glyph.origin.x + glyph.advance,
         baseline: glyph.origin.y,
+        own_baseline: glyph.origin.y,
         size: glyph.size,
         cell: glyph.face.is_monospaced.then(|| glyph.advance / glyph.text.chars().count() as f64),
         is_spaced: false,
