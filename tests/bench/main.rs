@@ -4,6 +4,7 @@
 
 mod braille;
 mod label;
+mod pdf;
 mod plotter;
 mod report;
 mod start;
@@ -19,6 +20,7 @@ type Benchmark = fn(&mut Report);
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("start", start::run),
     ("typing", typing::run),
+    ("pdf", pdf::run),
     ("braille", braille::run),
     ("plotter", plotter::run),
     ("label", label::run),

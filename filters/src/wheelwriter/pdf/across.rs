@@ -66,15 +66,11 @@ fn place_section<'a>(
     } else if fit.choices.reflows || section.members.len() < 2 {
         runs.push(Parts { top, parts: running::rows(&section, &measure.limits, fit), is_repeat });
     } else {
-        for half in section.halves() {
+        for mut half in section.halves() {
+            half.bounds.y0 = top;
             let shift = measure.margins.start.mm().points() - half.bounds.x0 * fit.horizontal.scale;
             let fit = Fit { horizontal: Axis { shift, ..fit.horizontal }, ..*fit };
-            place_section(
-                Section { bounds: Rect { y0: top, ..half.bounds }, ..half },
-                measure,
-                &fit,
-                runs,
-            );
+            place_section(half, measure, &fit, runs);
         }
     }
 }

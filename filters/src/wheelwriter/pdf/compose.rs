@@ -34,13 +34,14 @@ impl<'a> Text<'a> {
         let lines: Vec<TypedLine> =
             block.lines.iter().map(|line| traced(line, block, align, fit)).collect();
         let words = lines.iter().flat_map(|line| &line.0);
+        let padding = fit.setup.advance() * block.empty_places as i32;
         Self {
             block,
             align,
             is_at_pitch,
             is_prose: !is_at_pitch && (block.lines.len() > 1 || is_wordy || has_filler(block)),
-            natural: lines.iter().map(|line| line.span().end).max().unwrap_or_default(),
-            longest_word: words.map(|word| word.width).max().unwrap_or_default(),
+            natural: lines.iter().map(|line| line.span().end).max().unwrap_or_default() + padding,
+            longest_word: words.map(|word| word.width).max().unwrap_or_default() + padding,
             lines,
         }
     }
@@ -76,7 +77,12 @@ impl<'a> Text<'a> {
             if self.is_justified(fit) && is_wide && !is_last && !is_traced {
                 line.justify(usize::from(index == 0 && has_marker), width, fit.space() * 2);
             }
-            let slack = width - line.span().end;
+            let slack = width
+                - if is_kept && count == 1 {
+                    self.natural.max(line.span().end)
+                } else {
+                    line.span().end
+                };
             line.shift(left + self.before(slack));
         }
         (lines, is_kept)

@@ -201,7 +201,7 @@ impl<'a, 'f> Stack<'a, 'f> {
             y += match index as f64 {
                 0.0 => PlatenSteps::ZERO,
                 index if text.is_traced => own(index) - own(index - 1.0),
-                _ if keeps_distances => down(text.leading).max(leading),
+                _ if keeps_distances => down(text.leading * self.fit.vertical.scale).max(leading),
                 _ => leading,
             };
             let (ascent, descent) = self.line_box(&line, true);

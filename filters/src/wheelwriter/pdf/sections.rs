@@ -1,5 +1,7 @@
 //! Divides a column into sections whose parts must be fitted across the sheet together.
 
+use std::collections::HashSet;
+
 use kurbo::Rect;
 
 use crate::read::pdf::text::{Align, Block, Column, Figure};
@@ -24,6 +26,14 @@ impl Member<'_> {
             Self::Figure(figure) => figure.bounds,
         }
     }
+
+    pub fn align(&self) -> Align {
+        match self {
+            Self::Block(block) => block.align,
+            Self::UprightRule(_) => Align::Left,
+            Self::Figure(_) => Align::Centre,
+        }
+    }
 }
 
 /// A table, a listing, or a block that has nothing beside it.
@@ -34,14 +44,21 @@ pub struct Section<'a> {
     pub bounds: Rect,
     /// The width of a letter, if it is all lines of monospaced text on one grid.
     pub cell: Option<f64>,
-    pub is_table: bool,
+    is_table: bool,
+    /// To the nearest point, where those of its members that aren't at its left are lined up.
+    edges: HashSet<i32>,
 }
 
 impl<'a> Section<'a> {
     pub fn new(members: Vec<Member<'a>>) -> Self {
         let bounds =
             members.iter().map(Member::bounds).reduce(|a, b| a.union(b)).unwrap_or_default();
-        Self { is_table: members.len() > 1, members, bounds, ..Self::default() }
+        let inner = members
+            .iter()
+            .filter(|member| member.bounds().x0 > bounds.x0 + 1.0 || members.len() == 1);
+        let edges =
+            inner.map(|member| member.align().anchor(member.bounds()).round() as i32).collect();
+        Self { is_table: members.len() > 1, members, bounds, edges, ..Self::default() }
     }
 
     fn is_continued_by(&self, strip: &Self, column: &Column) -> bool {
@@ -55,7 +72,12 @@ impl<'a> Section<'a> {
         let is_cell = strip.bounds.x0 > self.bounds.x0 + FURTHEST_ROW
             && strip.bounds.x1 < self.bounds.x1 + 1.0
             && strip.bounds.width() < (column.right - column.left) / 3.0;
-        is_near && self.is_table && (strip.is_table || is_cell)
+        let is_in_line = strip.bounds.y0 - self.bounds.y1 < FURTHEST_RULE
+            || strip
+                .edges
+                .iter()
+                .any(|edge| (-1..=1).any(|off| self.edges.contains(&(edge + off))));
+        is_near && self.is_table && is_in_line && (strip.is_table || is_cell)
     }
 
     /// Parts it near the middle into a left and a right section, between columns if it can.
@@ -108,6 +130,7 @@ pub fn divide(column: &Column, bottom: f64) -> Vec<Section<'_>> {
                 section.cell = section.cell.and(strip.cell);
                 section.is_table |= strip.is_table;
                 section.bounds = section.bounds.union(strip.bounds);
+                section.edges.extend(strip.edges);
                 section.members.append(&mut strip.members);
             }
             _ => sections.push(strip),

@@ -56,13 +56,19 @@ impl<'a, 'f> Table<'a, 'f> {
         let (roomy, tight) = (self.gaps(2), self.gaps(1));
         // What isn't prose goes into the margins sooner than wrap.
         let may_spread = self.grid.stops.len() > 2 || self.section.cell.is_some();
+        let has_prose = self.texts.iter().flatten().any(|text| text.is_prose);
+        let spreads_at = match self.section.cell {
+            Some(_) => SHARES[0],
+            None if has_prose => 0.7,
+            None => 1.0,
+        };
         for share in SHARES {
             let widths = self.widths(share);
             let attempts = [
                 (&roomy, margins, false, true),
                 (&roomy, margins, true, may_spread),
-                (&roomy, limits, false, self.texts.iter().flatten().all(|text| !text.is_prose)),
-                (&roomy, limits, true, may_spread && (share <= 1.0 || self.section.cell.is_some())),
+                (&roomy, limits, false, !has_prose),
+                (&roomy, limits, true, may_spread && share <= spreads_at),
                 (&tight, limits, true, share == 0.0),
             ];
             for (gaps, limits, may_move_left, _) in attempts.into_iter().filter(|attempt| attempt.3)
@@ -213,11 +219,7 @@ impl<'a, 'f> Table<'a, 'f> {
 }
 
 fn align(member: &Member, text: &Option<Text>) -> Align {
-    match (member, text) {
-        (_, Some(text)) => text.align,
-        (Member::Figure(_), _) => Align::Centre,
-        _ => Align::Left,
-    }
+    text.as_ref().map_or(member.align(), |text| text.align)
 }
 
 /// How wide `span` can grow within `free` while it stays lined up.

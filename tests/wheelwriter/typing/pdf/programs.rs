@@ -155,6 +155,14 @@ fn tables_without_sides_keep_their_alignment() {
 }
 
 #[test]
+fn decimal_points_stay_in_line() {
+    let page = manual();
+    let points = [("0.1", 1), ("0.0833", 1), ("100.75", 3)]
+        .map(|(number, at)| page.find(number).left + 10 * at);
+    assert_eq!(points, [points[0]; 3]);
+}
+
+#[test]
 fn list_items_hang_from_their_markers() {
     let cases = [
         (letter(1), "Change the ribbon"),

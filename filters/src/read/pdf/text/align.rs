@@ -49,23 +49,26 @@ pub fn blocks(
     }
     let block = |group: &Vec<usize>| {
         let own: Vec<Line> = group.iter().map(|&line| lines[line].clone()).collect();
-        let bounds = own.iter().fold(own[0].bounds, |all, line| all.union(line.bounds));
+        let mut bounds = own.iter().fold(own[0].bounds, |all, line| all.union(line.bounds));
+        let mut empty_places = 0;
         let align = if let [line] = group[..] {
             let neighbours = [&above, &below].into_iter().flat_map(|links| {
                 std::iter::successors(links[line], |&other| links[other]).take(NEIGHBOURS)
             });
-            let neighbours = neighbours.filter(|&other| is_single[other]);
-            of_line(
-                &lines[line],
-                settings[line],
-                neighbours.map(|other| lines[other].bounds),
-                column,
-            )
+            let neighbours: Vec<&Line> =
+                neighbours.filter(|&other| is_single[other]).map(|other| &lines[other]).collect();
+            match decimal_column(&lines[line], &neighbours) {
+                Some((right, places)) => {
+                    (bounds.x1, empty_places) = (right.max(bounds.x1), places);
+                    Align::Right
+                }
+                None => of_line(&lines[line], settings[line], &neighbours, column),
+            }
         } else {
             of_paragraph(&own)
         };
         let is_justified = align == Align::Left && is_justified(&own, settings[group[0]]);
-        Block { lines: own, bounds, align, is_justified }
+        Block { lines: own, bounds, align, is_justified, empty_places }
     };
     groups.iter().map(block).collect()
 }
@@ -98,20 +101,50 @@ fn is_justified(lines: &[Line], room: Setting) -> bool {
     }
 }
 
-fn of_line(
-    line: &Line,
-    room: Setting,
-    neighbours: impl Iterator<Item = Rect>,
-    column: &Column,
-) -> Align {
+/// If a line is a number, where its decimal point is and how many characters there are from it on.
+fn decimal_point(line: &Line) -> Option<(f64, usize)> {
+    let [word] = &line.words[..] else { return None };
+    let is_numeral = |letter: char| letter.is_ascii_digit() || ".,-−$£€".contains(letter);
+    let text = (word.cell.is_none() && word.characters().all(is_numeral)).then(|| word.text())?;
+    let fraction = text.rfind('.').map_or("", |point| &text[point..]);
+    // Digits are of one width, and points and commas of half that.
+    let width = |text: &str| {
+        text.chars().map(|letter| if ".,".contains(letter) { 0.5 } else { 1.0 }).sum::<f64>()
+    };
+    Some((
+        word.right - line.bounds.width() * width(fraction) / width(&text),
+        fraction.chars().count(),
+    ))
+}
+
+/// The right edge of a column of fractions of unequal length, and how far short of it `line` is.
+fn decimal_column(line: &Line, neighbours: &[&Line]) -> Option<(f64, usize)> {
+    let (point, places) = decimal_point(line)?;
+    let numbers =
+        neighbours.iter().filter_map(|other| Some((decimal_point(other)?, other.bounds.x1)));
+    let mut column = vec![(places, line.bounds.x1)];
+    for ((other_point, places), right) in numbers {
+        if !near(other_point, point, IN_LINE) {
+            return None;
+        }
+        column.push((places, right));
+    }
+    let (most, right) = column.iter().copied().max_by_key(|(places, _)| *places)?;
+    column.iter().any(|(places, _)| *places < most).then_some((right, most - places))
+}
+
+fn of_line(line: &Line, room: Setting, neighbours: &[&Line], column: &Column) -> Align {
     let bounds = line.bounds;
     let frame = Rect::new(column.left, 0.0, column.right, 0.0);
     if line.has_marker() || line.words.iter().any(|word| word.filler().is_some()) {
         return Align::Left;
     }
     // A neighbour of the same width lines up in every way, and so says nothing.
-    let telling: Vec<Rect> =
-        neighbours.filter(|other| !near(other.width(), bounds.width(), 2.0 * IN_LINE)).collect();
+    let telling: Vec<Rect> = neighbours
+        .iter()
+        .map(|other| other.bounds)
+        .filter(|other| !near(other.width(), bounds.width(), 2.0 * IN_LINE))
+        .collect();
     let votes = |align: Align| telling.iter().filter(|other| align.holds(**other, bounds)).count();
     // A space at the end of a line is centred with it.
     let leeway = if line.last_word().is_spaced { 0.35 * line.size } else { 0.0 };

@@ -16,6 +16,8 @@ use crate::Error;
 use crate::read::pdf::Page;
 
 const MOST_GLYPHS: usize = 200_000;
+/// In points.
+const LONGEST_SIDE: f64 = 100_000.0;
 const UNITS_PER_EM: f64 = 1000.0;
 /// A scan's text may be this crooked and still count as level or upright.
 const SKEW_DEGREES: f64 = 5.0;
@@ -59,6 +61,12 @@ pub struct Capture {
 
 impl Capture {
     pub fn of(page: &Page) -> Result<Self, Error> {
+        if page.bounds().size().max_side() > LONGEST_SIDE {
+            return Err(Error::Limit(format!(
+                "Page {} of the PDF is over 35 metres long. Export it at a smaller size.",
+                page.number
+            )));
+        }
         let mut capture = Self {
             glyphs: Vec::new(),
             shapes: Vec::new(),

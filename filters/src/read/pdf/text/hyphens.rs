@@ -71,7 +71,10 @@ pub fn rejoin<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Word> {
         if let Some(start) = words.last_mut().filter(|_| ending != Ending::Space) {
             // "Anglo-" and "Saxon" keep their hyphen; "SHOUT-" and "ING" don't.
             let is_one_word = line.starts_small()
-                || !line.words[0].characters().chain(start.characters()).any(char::is_lowercase);
+                || !line.words[0]
+                    .characters()
+                    .chain(start.characters().rev().take(2))
+                    .any(char::is_lowercase);
             if ending == Ending::Divided
                 && is_one_word
                 && let Some(span) = start.spans.last_mut()

@@ -182,11 +182,20 @@ pub struct Block {
     pub align: Align,
     /// Whether its lines were stretched to end level.
     pub is_justified: bool,
+    /// For a number lined up on its decimal point, how many characters fewer than the column's
+    /// longest fraction it has. It is ranged right, and `bounds` takes in the empty places.
+    pub empty_places: usize,
 }
 
 impl Block {
     pub fn of_line(line: Line) -> Self {
-        Self { bounds: line.bounds, lines: vec![line], align: Align::Left, is_justified: false }
+        Self {
+            bounds: line.bounds,
+            lines: vec![line],
+            align: Align::Left,
+            is_justified: false,
+            empty_places: 0,
+        }
     }
 
     /// Its words as if it were one long line.

@@ -19,12 +19,12 @@ Sizes
 .LP
 .TS
 center tab(;);
-l c r.
-Wheel;Pitch;Letters
+l c n r.
+Wheel;Pitch;Step;Letters
 _
-Pica;10;65
-Elite;12;78
-Micron;15;1097
+Pica;10;0.1;65
+Elite;12;0.0833;78
+Micron;15;100.75;1097
 .TE
 .LP
 .DS L
