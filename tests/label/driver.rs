@@ -127,6 +127,17 @@ fn an_overrun_of_a_printer_that_cannot_report_its_buffer_is_not_a_success() {
 }
 
 #[test]
+fn lost_rows_are_not_a_success_unless_the_counters_are_to_be_ignored() {
+    for (parameter, is_a_success) in [("check", false), ("ignore", true)] {
+        let mut rehearsal = rehearse("model=P2");
+        rehearsal.act("skip 5").unwrap();
+        rehearsal.uri.parameters.push(("counters".to_owned(), parameter.to_owned()));
+        let job = convert_for(&rehearsal, b"Flour", "").0;
+        assert_eq!(Person::new(&rehearsal, None, "").print(&job).is_ok(), is_a_success);
+    }
+}
+
+#[test]
 fn each_trouble_is_reported_and_the_unfinished_label_comes_out_once() {
     let troubles = [
         ("run-out 30", "load", "media-empty"),

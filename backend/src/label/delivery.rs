@@ -42,8 +42,6 @@ pub struct Delivery<'a> {
     last_sent: Duration,
     sent: Boundary,
     watch: Watch,
-    /// Whether rows may have been lost without our hearing of it.
-    is_in_doubt: bool,
 }
 
 impl<'a> Delivery<'a> {
@@ -73,7 +71,6 @@ impl<'a> Delivery<'a> {
             before,
             sent: Boundary::default(),
             watch: Watch::default(),
-            is_in_doubt: !reports_room && label.bytes.len() > BLIND_BYTES,
         })
     }
 
@@ -123,7 +120,6 @@ impl<'a> Delivery<'a> {
         let (asked, room) = (self.channel.now(), self.channel.window.room());
         while !self.channel.ask_for_room()? {
             self.attendant.check_cancelled()?;
-            self.is_in_doubt = true;
             if self.channel.now() - asked >= SUSPICIOUS_SILENCE {
                 (self.watch.was_silent, self.watch.has_printed) = (true, false);
                 return Ok(false);
@@ -153,7 +149,7 @@ impl<'a> Delivery<'a> {
     fn goes_on(&mut self) -> Result<bool, Fault> {
         let reading = self.follow(|delivery, _| delivery.watch.has_printed)?;
         let has_printed_all = self.rise(reading).is_some_and(|rise| rise.rows() >= self.sent.rows);
-        let is_in_place = !self.watch.trouble.is_some_and(|trouble| trouble.disturbs_the_paper());
+        let is_in_place = !self.watch.is_paper_disturbed();
         Ok(self.sent.offset == 0 || self.watch.has_printed || (has_printed_all && is_in_place))
     }
 
@@ -221,18 +217,15 @@ impl<'a> Delivery<'a> {
     fn check_whole(&mut self, rise: Counters) -> Result<(), Fault> {
         let is_short =
             (1..self.label.rows).contains(&rise.rows()) && rise.inked_rows < self.label.inked_rows;
-        let was_disturbed = self.watch.trouble.is_some_and(|trouble| trouble.disturbs_the_paper());
         if is_short {
             let message = format!(
-                "The printer counted {} of the label's {} rows. Look at the label.",
+                "The printer counted {} of the label's {} rows, so some were lost. If the label is in fact whole, add ?counters=ignore to the device URI.",
                 rise.rows(),
                 self.label.rows
             );
-            if self.is_in_doubt || self.watch.was_interrupted() {
-                return Err(Fault::new(Cause::Interrupted, message));
-            }
-            self.attendant.report(Event::Warning(&message));
-        } else if was_disturbed && !self.watch.waited.is_zero() {
+            return Err(Fault::new(Cause::Interrupted, message));
+        }
+        if self.watch.is_paper_disturbed() && !self.watch.waited.is_zero() {
             let message =
                 "The printer went on with a label after it had stopped. Look at that one.";
             self.attendant.report(Event::Warning(message));

@@ -17,7 +17,7 @@ use channel::{Channel, Framing};
 pub use printer::Printer;
 
 pub const KIND: Kind =
-    Kind { parameters: &["framing"], open, identify, discover: discovery::discover };
+    Kind { parameters: &["counters", "framing"], open, identify, discover: discovery::discover };
 
 const BLUETOOTH_PREFIX: &str = "/ble/";
 /// A pseudo-terminal takes any speed.
@@ -64,7 +64,8 @@ fn greet(
         || NodeClass::of(&uri.path) == Some(NodeClass::Printer);
     let usual = if is_bare { Framing::Bare } else { Framing::Reports };
     let framings = [("auto", usual), ("reports", Framing::Reports), ("bare", Framing::Bare)];
-    Printer::greet(Channel::new(link, uri.choice("framing", &framings)?), attendant)
+    let uses_counters = uri.choice("counters", &[("check", true), ("ignore", false)])?;
+    Printer::greet(Channel::new(link, uri.choice("framing", &framings)?), uses_counters, attendant)
 }
 
 /// From `MODEL-SERIAL`, or from a model alone.

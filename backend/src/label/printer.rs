@@ -32,7 +32,11 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub(super) fn greet(mut channel: Channel, attendant: &dyn Attendant) -> Result<Self, Fault> {
+    pub(super) fn greet(
+        mut channel: Channel,
+        uses_counters: bool,
+        attendant: &dyn Attendant,
+    ) -> Result<Self, Fault> {
         let mut ask = |command| channel.ask(command, &query(command), attendant);
         let name = reply::text(&ask(command::NAME)?.unwrap_or_default());
         let mut id = super::id_from_name(&name);
@@ -50,7 +54,9 @@ impl Printer {
         for value in &own_values {
             id = id.with(&value.setting.name().to_ascii_uppercase(), value);
         }
-        let counters = ask(command::COUNTERS)?.and_then(|data| reply::Counters::parse(&data));
+        // Once the channel has seen counters, it asks for them with every status.
+        let counters = if uses_counters { ask(command::COUNTERS)? } else { None };
+        let counters = counters.and_then(|data| reply::Counters::parse(&data));
         id = with(id, "LABELS-PRINTED", counters.map(|counters| counters.pages));
         let reports_room = ask(command::FREE_BUFFER)?.is_some();
         Ok(Self {

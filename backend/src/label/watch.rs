@@ -15,7 +15,7 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(120);
 /// What has happened since a label was begun.
 #[derive(Default)]
 pub struct Watch {
-    pub trouble: Option<Trouble>,
+    trouble: Option<Trouble>,
     pub was_silent: bool,
     /// Whether the head has been seen printing, after the last interruption if there was one.
     pub has_printed: bool,
@@ -26,6 +26,10 @@ pub struct Watch {
 impl Watch {
     pub fn was_interrupted(&self) -> bool {
         self.trouble.is_some() || self.was_silent
+    }
+
+    pub fn is_paper_disturbed(&self) -> bool {
+        self.trouble.is_some_and(Trouble::disturbs_the_paper)
     }
 
     pub fn note(&mut self, status: Status) {

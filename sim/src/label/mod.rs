@@ -46,6 +46,7 @@ Actions:
   hot, cool                    the head
   drain, charge                the battery
   cancel                       stop the label at the printer
+  skip N                       lose the next N rows on the way
   lose N                       lose the Nth reply from now
 ";
 const SETTINGS: &[&str] = &[
@@ -67,6 +68,7 @@ pub struct Printer {
     registers: BTreeMap<u8, Vec<u8>>,
     is_unlocked: bool,
     is_silent_when_open: bool,
+    rows_to_skip: u32,
     last_run: Duration,
     /// Bytes that came when the buffer was full.
     pub bytes_lost: usize,
@@ -91,6 +93,7 @@ impl Printer {
             is_unlocked: false,
             is_silent_when_open: settings
                 .choice("cover", &[("answers", false), ("silent", true)])?,
+            rows_to_skip: 0,
             last_run: Duration::ZERO,
             bytes_lost: 0,
             bad_commands: 0,
@@ -139,6 +142,7 @@ impl Printer {
             let queues_status = self.engine.awaits_rows() && self.engine.troubles.is_empty();
             match command {
                 Command::Noise => self.bad_commands += usize::from(first != Some(0)),
+                Command::Row { .. } if self.rows_to_skip > 0 => self.rows_to_skip -= 1,
                 Command::Row { flag, .. } if self.identity.flags & flag != flag => {
                     self.bad_commands += 1;
                 }
@@ -241,6 +245,7 @@ impl Device for Printer {
                 engine.abandon();
                 engine.was_cancelled = true;
             }
+            "skip" => self.rows_to_skip = count,
             "lose" => self.wire.losing.push(self.wire.replies_made + u64::from(count)),
             _ => return Err(Error::unknown_action(action)),
         }
