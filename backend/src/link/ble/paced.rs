@@ -73,7 +73,9 @@ impl<G: Gatt> Link for Paced<G> {
     fn send(&mut self, mut rest: &[u8]) -> Result<(), Fault> {
         while !rest.is_empty() {
             let (most, interval) = match self.pacing {
-                Pacing::Credits { bytes, .. } => (bytes, Duration::ZERO),
+                Pacing::Credits { bytes, .. } => {
+                    (bytes.min(self.gatt.packet_size()), Duration::ZERO)
+                }
                 Pacing::Commands { interval } => (command_length(rest), interval),
                 Pacing::Timed { bytes, interval } => (bytes, interval),
             };

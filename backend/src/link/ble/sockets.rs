@@ -17,6 +17,8 @@ use crate::{Cause, Fault};
 /// What an ATT write adds to its value.
 const ATT_HEADER: u16 = 3;
 const SMALLEST_MTU: u16 = 23;
+/// A larger one would allow writes of 512 bytes, which BlueZ 5.66 drops when it is the peripheral.
+const LARGEST_MTU: u16 = 512;
 const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Sockets {
@@ -60,7 +62,7 @@ impl Sockets {
             write,
             notify,
             credits: credits.map(|(socket, _)| socket),
-            packet_size: (mtu.max(SMALLEST_MTU) - ATT_HEADER).into(),
+            packet_size: (mtu.clamp(SMALLEST_MTU, LARGEST_MTU) - ATT_HEADER).into(),
             address: address.to_owned(),
             opened: Instant::now(),
             _connection: connection,
