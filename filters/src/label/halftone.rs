@@ -14,6 +14,8 @@ const SHADES: std::ops::RangeInclusive<u8> = 24..=231;
 const STRONG_EDGE: u8 = 128;
 const FAINT_EDGE: u8 = 64;
 const PAPER: u8 = 250;
+/// Dark grey beside this is the seam between two black shapes, such as a QR code's squares.
+const SOLID: u8 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halftone {
@@ -58,7 +60,7 @@ fn settle_edges(grey: &mut GrayImage) {
         let contrast = lightest - darkest;
         if contrast >= STRONG_EDGE || (contrast >= FAINT_EDGE && lightest >= PAPER) {
             *value = dot(*value <= darkest.midpoint(lightest));
-        } else if !SHADES.contains(value) {
+        } else if !SHADES.contains(value) || darkest <= SOLID {
             *value = dot(*value < 128);
         }
     }
@@ -126,6 +128,13 @@ mod tests {
         let dots = Halftone::Auto.apply(&mixed()).into_raw();
         assert_eq!(dots[..30 * 64], expected.repeat(4 * 30));
         assert!((black_share_of_the_grey(Halftone::Auto) - 0.25).abs() < 0.02);
+    }
+
+    #[test]
+    fn seams_between_black_squares_leave_no_speckles() {
+        let seamed =
+            GrayImage::from_fn(40, 40, |x, y| Luma([if x % 5 * (y % 5) == 0 { 80 } else { 0 }]));
+        assert!(!Halftone::Auto.apply(&seamed).contains(&255));
     }
 
     #[test]

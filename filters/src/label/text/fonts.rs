@@ -62,6 +62,8 @@ impl Fonts {
         let advance = match (cell.character, self.is_mono) {
             (' ', true) => MONO_ADVANCE,
             (' ', false) => SPACE_ADVANCE,
+            // There are thousands of these, all square, and each would mean a search of all fonts.
+            ('\u{3400}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}', _) => 1.0,
             _ => self.shape(&[&[cell]], Align::Left, 1.0).map_or(0.0, |tree| {
                 texts(&tree).map(|text| f64::from(text.bounding_box().width()) / EM).sum()
             }),
