@@ -90,6 +90,17 @@ fn the_printers_own_resolution_overrules_the_queues() {
 }
 
 #[test]
+fn a_queue_keeps_an_offset_that_is_not_one_of_the_ppds_choices() {
+    let (simulator, queue, scratch) = rig("P2", "");
+    let file = scratch.file("a.txt", "I\n");
+    queue.print(&file, "");
+    queue.cups.run("lpadmin", &["-p", &queue.name, "-o", "OffsetX-default=1.5mm"]).unwrap();
+    queue.print(&file, "");
+    let labels = simulator.look(whole_labels);
+    assert_eq!(ink(&labels[1])[0] - ink(&labels[0])[0], 12);
+}
+
+#[test]
 fn rasters_from_ghostscript_and_from_the_stock_filters_print() {
     let (simulator, queue, scratch) = rig("P2", "");
     let source = barcode(&scratch, CODES[0], "eps");
