@@ -1,6 +1,7 @@
 //! Finds where a word may be divided at the end of a line.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
+use std::ops::Range;
 
 use platen_protocol::braille::Cell;
 
@@ -30,40 +31,44 @@ pub struct Divider {
 }
 
 impl Divider {
-    /// In order. A division counts only if its halves, translated apart, give the cells of the
-    /// whole. So none splits a contraction, or leaves cells that read otherwise on a new line, as
-    /// the rest of a number or of a word in capitals would.
-    pub fn divisions(&self, word: &Word, translator: &Translator) -> Result<Vec<Division>, Error> {
+    /// The last division of `word` whose first half, hyphen included, ends within `room`, which
+    /// counts the word's cells.
+    pub fn divide(
+        &self,
+        word: &Word,
+        room: Range<usize>,
+        translator: &Translator,
+    ) -> Result<Option<Division>, Error> {
         let print = &word.print[..];
         if print.len() > LONGEST_DIVIDED {
-            return Ok(Vec::new());
+            return Ok(None);
         }
-        let syllables = self.patterns(&translator.choice).map(|table| table.syllables(print));
-        let (syllables, hyphen) = (syllables.unwrap_or_default(), translator.cells(&['-'])?);
-        let mut divisions = Vec::new();
-        for (before, after) in (1..print.len()).map(|index| print.split_at(index)) {
-            let letters_before = before.iter().rev().take_while(|c| c.is_alphabetic()).count();
-            let letters_after = after.iter().take_while(|c| c.is_alphabetic()).count();
-            let (ending, hyphen): (&[char], _) = match before {
-                [.., last, '-' | '/' | '–' | '—'] if last.is_alphanumeric() => {
-                    (&[], Vec::new())
-                }
-                _ if syllables.contains(&before.len())
-                    && letters_before >= FEWEST_LETTERS_BEFORE
-                    && letters_after >= FEWEST_LETTERS_AFTER =>
-                {
-                    (&['-'], hyphen.clone())
-                }
-                _ => continue,
-            };
-            let first = translator.cells(&[before, ending].concat())?;
-            let second = translator.cells(after)?;
-            let kept = word.cells.strip_suffix(&second[..]).filter(|_| !second.is_empty());
-            if let Some(kept) = kept.filter(|kept| first.strip_suffix(&hyphen[..]) == Some(kept)) {
-                divisions.push(Division { cell: kept.len(), hyphen });
+        let syllables = LazyCell::new(|| {
+            self.patterns(&translator.choice)
+                .map(|table| table.syllables(print))
+                .unwrap_or_default()
+        });
+        for cell in (room.start + 1..=room.end).rev() {
+            let Some(index) = word.print_at(cell) else { continue };
+            let (before, after) = print.split_at(index);
+            let adds_a_hyphen =
+                !matches!(before, [.., last, '-' | '/' | '–' | '—'] if last.is_alphanumeric());
+            let hyphen = if adds_a_hyphen { translator.hyphen() } else { &[] };
+            let is_a_place = cell + hyphen.len() <= room.end
+                && (!adds_a_hyphen
+                    || (has_enough_letters(before, after) && syllables.contains(&index)));
+            let first =
+                || before.iter().copied().chain(adds_a_hyphen.then_some('-')).collect::<Vec<_>>();
+            // The halves must translate apart as they do together, or a reader would take the
+            // rest of a number, say, or of a word in capitals, for something else.
+            if is_a_place
+                && translator.cells(after)? == word.cells[cell..]
+                && translator.cells(&first())? == [&word.cells[..cell], hyphen].concat()
+            {
+                return Ok(Some(Division { cell, hyphen: hyphen.to_vec() }));
             }
         }
-        Ok(divisions)
+        Ok(None)
     }
 
     /// Patterns that don't compile, as the Swedish ones of liblouis 3.24 don't, are done without.
@@ -81,4 +86,10 @@ impl Divider {
             self.with_patterns.get_or_init(|| choice.hyphenation.clone().map(with_tables));
         compiled.as_ref()?.as_ref().ok()
     }
+}
+
+fn has_enough_letters(before: &[char], after: &[char]) -> bool {
+    let is_letter = |character: &&char| character.is_alphabetic();
+    before.iter().rev().take_while(is_letter).count() >= FEWEST_LETTERS_BEFORE
+        && after.iter().take_while(is_letter).count() >= FEWEST_LETTERS_AFTER
 }

@@ -93,7 +93,7 @@ impl Copyist {
         let indent = if fits { first.gap } else { first.gap.min(DEEPEST_INDENT) };
         let mut filler = Filler::new(Shape::Indented(indent), false);
         for word in &words {
-            filler.add(word, || Ok(Vec::new()), &mut self.sheets, job)?;
+            filler.add(word, |_| Ok(None), &mut self.sheets, job)?;
         }
         filler.finish(&mut self.sheets, job)
     }

@@ -39,7 +39,12 @@ impl Transcriber {
         let mut filler = Filler::new(shape, self.hyphenates && shape != Shape::Centred);
         self.translator.translate(paragraph, |translator, words| {
             words.iter().try_for_each(|word| {
-                filler.add(word, || self.divider.divisions(word, translator), &mut self.sheets, job)
+                filler.add(
+                    word,
+                    |room| self.divider.divide(word, room, translator),
+                    &mut self.sheets,
+                    job,
+                )
             })
         })?;
         filler.finish(&mut self.sheets, job)

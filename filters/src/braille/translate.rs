@@ -11,7 +11,7 @@ use super::tables::Choice;
 use super::word::{Word, words, words_of_braille};
 use crate::{Error, Job};
 
-/// Some tables take time that grows with the square of their input, so a paragraph goes in pieces.
+/// A paragraph goes to liblouis in pieces, so that its buffers and its time for each stay bounded.
 const LONGEST_PIECE: usize = 2000;
 pub const BLANK: char = '\u{2800}';
 /// A code point that Unicode leaves unassigned, to see what a table does with the unknown.
@@ -20,6 +20,7 @@ const UNKNOWN: char = '\u{2fe0}';
 pub struct Translator {
     pub choice: Choice,
     table: Table,
+    hyphen: Vec<Cell>,
     changes: Changes,
     is_defined: HashMap<char, bool>,
 }
@@ -29,10 +30,15 @@ impl Translator {
         let table = Table::compile(&choice.tables).map_err(|why| {
             Error::Document(format!("liblouis can't use the braille table: {why}. Choose another with -o LibLouis=TABLE."))
         })?;
+        let is_defined = HashMap::from([(' ', true)]);
         let mut translator =
-            Self { choice, table, changes: Changes::default(), is_defined: HashMap::new() };
-        translator.is_defined.insert(' ', true);
+            Self { choice, table, hyphen: Vec::new(), changes: Changes::default(), is_defined };
+        translator.hyphen = translator.cells(&['-'])?;
         Ok(translator)
+    }
+
+    pub fn hyphen(&self) -> &[Cell] {
+        &self.hyphen
     }
 
     /// The cells of a few characters, with nothing replaced or counted.

@@ -46,6 +46,13 @@ pub fn words_of_braille(cells: &[Cell]) -> Vec<Word> {
 }
 
 impl Word {
+    /// The index in the print at which `cell` begins something new: not within a contraction, nor
+    /// after an indicator.
+    pub fn print_at(&self, cell: usize) -> Option<usize> {
+        let (previous, own) = (*self.sources.get(cell.checked_sub(1)?)?, *self.sources.get(cell)?);
+        (previous < own && own < self.print.len()).then_some(own)
+    }
+
     /// The print for a range of its cells.
     pub fn caption(&self, cells: std::ops::Range<usize>) -> String {
         let end = self.print.len();

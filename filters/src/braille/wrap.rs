@@ -1,5 +1,7 @@
 //! Fills lines with words. No cell is ever left off.
 
+use std::ops::Range;
+
 use platen_protocol::braille::job::Line;
 
 use super::divide::Division;
@@ -31,15 +33,14 @@ impl Filler {
         Self { line: Line::default(), shape, is_first_line: true, divides_freely }
     }
 
-    /// `find_divisions` is called only for a word that has to be divided.
+    /// `divide` finds a division within a range of the word's cells.
     pub fn add(
         &mut self,
         word: &Word,
-        find_divisions: impl FnOnce() -> Result<Vec<Division>, Error>,
+        divide: impl Fn(Range<usize>) -> Result<Option<Division>, Error>,
         sheets: &mut Sheets,
         job: &mut Job,
     ) -> Result<(), Error> {
-        let (mut find_divisions, mut divisions) = (Some(find_divisions), Vec::new());
         let (mut done, length) = (0, word.cells.len());
         loop {
             let (room, left) = (sheets.room(), length - done);
@@ -49,17 +50,11 @@ impl Filler {
                 return Ok(());
             }
             let is_too_long = left > sheets.width();
-            if let Some(find) = find_divisions.take_if(|_| is_too_long || self.divides_freely) {
-                divisions = find()?;
-            }
-            let fits = |division: &&Division| {
-                division.cell > done && at + division.cell - done + division.hyphen.len() <= room
-            };
-            let forced = (is_too_long && self.line.cells.is_empty() && at < room)
-                .then(|| Division { cell: done + room - at, hyphen: Vec::new() });
-            let chosen =
-                divisions.iter().rev().find(fits).filter(|_| is_too_long || self.divides_freely);
-            if let Some(Division { cell, hyphen }) = chosen.or(forced.as_ref()) {
+            let end = done + room.saturating_sub(at);
+            let found = if is_too_long || self.divides_freely { divide(done..end)? } else { None };
+            let forced = (is_too_long && self.line.cells.is_empty() && end > done)
+                .then(|| Division { cell: end, hyphen: Vec::new() });
+            if let Some(Division { cell, hyphen }) = &found.or(forced) {
                 let caption = word.caption(done..*cell) + if hyphen.is_empty() { "" } else { "-" };
                 self.line.put(at, &[&word.cells[done..*cell], hyphen].concat(), &caption);
                 done = *cell;
