@@ -141,7 +141,9 @@ fn type_mode(marks: &[Mark], settings: &Settings) -> Vec<Command> {
     for y in (FIRST_LINE..=marks.last().map_or(0, |mark| mark.y)).step_by(LINE as usize) {
         let cells = lines.remove(&y).unwrap_or_default();
         commands.extend(cells.iter().flat_map(|cell| type_cell(cell, settings)));
-        commands.push(Command::MoveCarriage(CarriageSteps(-ADVANCE * cells.len() as i32)));
+        if !cells.is_empty() {
+            commands.push(Command::MoveCarriage(CarriageSteps(-ADVANCE * cells.len() as i32)));
+        }
         commands.push(Command::MovePlaten(PlatenSteps(LINE)));
     }
     commands

@@ -9,7 +9,7 @@ use clap_complete::Shell;
 use platen_filters::ppd::BUILT_IN;
 
 use crate::commands::CommandLine;
-use crate::cups::private::{MIME_TYPES, Programs, SERVER_BIN};
+use crate::cups::private::{MIME_CONVERSIONS, MIME_TYPES, Programs, SERVER_BIN};
 
 pub const DEFAULT_PREFIX: &str = "/usr/local";
 pub const RULES: &str = "70-platen.rules";
@@ -81,6 +81,7 @@ pub fn all(prefix: &Path) -> Result<Vec<File>> {
         File::program(filter(), &programs.filter)?,
         File::program(backend(), &programs.backend)?,
         File::data(MIME_RULES, MIME_TYPES),
+        File::data(Path::new(MIME_RULES).with_extension("convs"), MIME_CONVERSIONS),
         File::data(share.join("doc/platen/LICENSE-MIT"), source!("LICENSE-MIT")),
         File::data(share.join("doc/platen/LICENSE-APACHE"), source!("LICENSE-APACHE")),
     ];

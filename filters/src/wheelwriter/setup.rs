@@ -59,6 +59,7 @@ pub struct Setup {
     pub(super) typecase: Typecase,
     pub(super) planner: Planner,
     pub(super) picture_style: PictureStyle,
+    pub(super) most_picture_minutes: f64,
     /// Modelled milliseconds of pictures so far.
     pub(super) picture_time: Cell<f64>,
     /// The only words to lift off, in a correction.
@@ -107,6 +108,9 @@ impl Setup {
             },
             typecase,
             picture_style: PictureStyle::from_options(options)?,
+            most_picture_minutes: options
+                .number("PictureMinutes", 1.0..=1440.0)?
+                .unwrap_or_default(),
             picture_time: Cell::new(0.0),
             correction_text,
             has_sheets: Cell::new(false),

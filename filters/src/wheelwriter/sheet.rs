@@ -229,7 +229,7 @@ impl<'a> Sheet<'a> {
         if self.pictures.is_empty() || correction_text.is_some() {
             return Ok(());
         }
-        let limit: f64 = job.options.number("PictureMinutes", 1.0..=1440.0)?.unwrap_or_default();
+        let limit = self.setup.most_picture_minutes;
         let time = modelled_ms(planner.plan(self.pictures.clone(), None)) * job.copies() as f64;
         picture_time.set(picture_time.get() + time);
         let minutes = (picture_time.get() / MS_PER_MINUTE).ceil();
