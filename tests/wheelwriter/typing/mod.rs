@@ -41,9 +41,13 @@ fn typed(document: impl AsRef<[u8]>, options: &str) -> Typed {
 
 fn typed_for(device: &DeviceId, document: impl AsRef<[u8]>, options: &str) -> Typed {
     let (stream, warnings) = convert("wheelwriter", document.as_ref(), options, device).unwrap();
+    typed_stream(&stream, warnings)
+}
+
+fn typed_stream(stream: &[u8], warnings: Vec<String>) -> Typed {
     let family = Family::named("wheelwriter").unwrap();
-    let settings = (family.simulator.settings_for)(Reader::start(&stream[..]).unwrap().header());
-    carry_out(Rehearsal::new(family, &settings.unwrap()).unwrap(), &stream, warnings)
+    let settings = (family.simulator.settings_for)(Reader::start(stream).unwrap().header());
+    carry_out(Rehearsal::new(family, &settings.unwrap()).unwrap(), stream, warnings)
 }
 
 fn carry_out(rehearsal: Rehearsal, stream: &[u8], warnings: Vec<String>) -> Typed {

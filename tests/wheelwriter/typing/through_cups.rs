@@ -67,3 +67,18 @@ fn options_reach_the_filter_and_a_wheel_is_never_a_path() {
     assert!(queue.cups.log().contains("is not valid. Use one of US"));
     assert_eq!(marks(&simulator).len(), 1);
 }
+
+#[test]
+fn a_wheel_of_ones_own_can_be_the_queues_default() {
+    let (simulator, scratch) = (Simulator::start("wheelwriter", ""), Scratch::new());
+    let queue = Queue::new(&simulator.uri);
+    run(queue.cups.client("lpadmin").args(["-p", &queue.name, "-o", "Printwheel=Custom.greek"]));
+    scratch.file("greek.wheel", "PLATEN-WHEEL 1\n5 α\n");
+    // A test can't write to /etc, so it runs the filter itself, with the queue's PPD.
+    let ppd = queue.cups.socket().with_file_name(format!("../etc/ppd/{}.ppd", queue.name));
+    let mut filter = Command::new(env!("CARGO_BIN_EXE_platen-filter"));
+    filter.env("PPD", ppd).env("PLATEN_WHEELS", scratch.path(""));
+    let output =
+        filter.args(["1", "user", "title", "1", ""]).arg(scratch.file("a.txt", "α")).output();
+    assert_eq!(typed_stream(&output.unwrap().stdout, Vec::new()).letters(), "α");
+}
