@@ -82,3 +82,10 @@ fn a_wheel_of_ones_own_can_be_the_queues_default() {
         filter.args(["1", "user", "title", "1", ""]).arg(scratch.file("a.txt", "α")).output();
     assert_eq!(typed_stream(&output.unwrap().stdout, Vec::new()).letters(), "α");
 }
+
+#[test]
+fn a_queue_that_knows_no_markdown_still_takes_it_as_text() {
+    let (simulator, scratch) = (Simulator::start("label", ""), Scratch::new());
+    Queue::new(&simulator.uri).print(&scratch.file("notes.md", "# Notes\n"), "");
+    assert_eq!(simulator.host.with(|device, _| device.sheet_count()), 1);
+}

@@ -1,6 +1,10 @@
 //! A user's own wheel, and `platen wheel`.
 
-use std::process::Command;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 
 use super::*;
 use crate::support::{Scratch, Simulator, platen, run, stderr};
@@ -74,4 +78,49 @@ fn the_chart_shows_every_position_after_its_number() {
     let file = run(platen().args(["wheel", "show", "german"]));
     assert_eq!(entries, file.lines().skip(2).collect::<Vec<_>>());
     assert_eq!(entries.len(), 96);
+}
+
+fn learn(simulator: &Simulator, scratch: &Scratch, wheel: &str) -> Command {
+    let mut learn = platen();
+    learn.current_dir(scratch.path("")).args(["wheel", "learn", "--wheel", wheel]);
+    learn.args(["--out", "learnt.wheel", "--device", &simulator.uri.to_string()]);
+    learn
+}
+
+#[test]
+fn widths_are_learnt_from_the_keyboard_in_two_sittings() {
+    let scratch = Scratch::new();
+    let fitted = scratch.file("ps.wheel", PROPORTIONAL);
+    scratch.file("start.wheel", "PLATEN-WHEEL 1\n4 m\n93 i\n79 _\n");
+    let simulator =
+        Simulator::start("wheelwriter", &format!("pitch=PS wheel={}", fitted.display()));
+    // The first sitting is stopped with Ctrl+C, and the second ends when nothing is missing.
+    for (wheel, keys, stop_at) in [
+        ("start.wheel", "key Code+b m Code+b Space Return", Some("No width yet: _ i")),
+        ("learnt.wheel", "type i_", None),
+    ] {
+        let mut command = learn(&simulator, &scratch, wheel);
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut said = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(said.next().unwrap().contains("type each character"));
+        simulator.act(keys);
+        if let Some(expected) = stop_at {
+            let last = said.find(|line| line.starts_with("No width"));
+            kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
+            assert_eq!(last.unwrap(), expected);
+        }
+        assert!(child.wait().unwrap().success());
+        assert!(simulator.look(|typewriter: &mut Wheelwriter| typewriter.is_at_prompt()));
+    }
+    let shown = |path| run(platen().args(["wheel", "show"]).arg(path));
+    assert_eq!(shown(scratch.path("learnt.wheel")), shown(fitted));
+}
+
+#[test]
+fn a_wheel_of_fixed_pitch_has_nothing_to_learn() {
+    let (simulator, scratch) = (Simulator::start("wheelwriter", ""), Scratch::new());
+    let output = learn(&simulator, &scratch, "US").output().unwrap();
+    assert!(!output.status.success() && stderr(&output).contains("fixed pitch"));
+    simulator.look(assert_left_tidy);
 }

@@ -1,5 +1,9 @@
 //! `platen wheel`: what it takes to describe a printwheel that isn't built in.
 
+mod learn;
+
+use std::path::PathBuf;
+
 use anyhow::{Result, ensure};
 use platen_backend::job::{self, Source};
 use platen_backend::{DeviceUri, Driver};
@@ -29,6 +33,18 @@ pub enum Arguments {
         #[arg(short = 'o', long = "option", value_name = "NAME=VALUE")]
         options: Vec<String>,
     },
+    /// Measure a proportional wheel's widths while you type its letters
+    Learn {
+        /// The typewriter, such as platen://wheelwriter/dev/ttyACM0
+        #[arg(short, long, value_name = "URI")]
+        device: DeviceUri,
+        /// The wheel, by name or as a file, that says which character is where
+        #[arg(short, long, default_value = "US")]
+        wheel: String,
+        /// The wheel file to write
+        #[arg(long, value_name = "FILE.wheel")]
+        out: PathBuf,
+    },
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -36,6 +52,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Arguments::List => wheels::names().iter().for_each(|name| show(name)),
         Arguments::Show { wheel } => show(wheels::by_name_or_path(&wheel)?.to_file().trim_end()),
         Arguments::Chart { device, options } => type_chart(&device, &options)?,
+        Arguments::Learn { device, wheel, out } => {
+            typewriter(&device)?;
+            learn::run(&device, wheels::by_name_or_path(&wheel)?, &out)?;
+        }
     }
     Ok(())
 }
