@@ -39,6 +39,7 @@ fn accents_are_drawn_and_missing_letters_are_named() {
         ("L", "Ł"),
         ("ê", "ế"),
         ("ê", "ệ"),
+        ("∈", "∉"),
         ("s", "ș"),
         ("d", "ď"),
         ("и", "й"),

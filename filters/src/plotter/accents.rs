@@ -11,6 +11,7 @@ const CLEARANCE: f64 = 3.0;
 enum Place {
     Above,
     Below,
+    Through,
     /// At the letter's top right corner.
     Shoulder,
 }
@@ -39,6 +40,7 @@ fn accent(mark: char) -> Option<(Place, Shape)> {
         '\u{327}' => (Below, &[&[(0, 0), (0, 2), (2, 4), (-2, 6)]]),
         '\u{328}' => (Below, &[&[(4, 0), (2, 3), (3, 5), (6, 5)]]),
         '\u{331}' => (Below, &[&[(-5, 4), (5, 4)]]),
+        '\u{338}' => (Through, &[&[(-5, 9), (5, -9)]]),
         _ => return None,
     })
 }
@@ -57,6 +59,7 @@ pub fn draw(mark: char, letter: Rect) -> Option<Vec<Stroke>> {
     let anchor = match place {
         Place::Above => Point::new(0.0, letter.y0.min(-X_HEIGHT) - CLEARANCE),
         Place::Below => Point::new(0.0, letter.y1.max(0.0)),
+        Place::Through => letter.center(),
         Place::Shoulder => Point::new(letter.x1, letter.y0),
     };
     let point = |&(x, y): &(i8, i8)| anchor + (f64::from(x), f64::from(y));

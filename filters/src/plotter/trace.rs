@@ -19,7 +19,7 @@ use crate::{Error, Job};
 
 /// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.
 const THICKEST_RULE: f64 = 0.4;
-/// Finding and sorting a fill takes about as long as looking at this many edges.
+/// Finding a fill takes about as long as looking at this many edges.
 const FILL_WORK: usize = 8;
 
 /// A page's strokes on the machine, each with its colour, and none out of the pen's reach.
@@ -153,21 +153,19 @@ impl<'a> Tracer<'a> {
         Ok(strokes)
     }
 
-    /// The fills whose boxes meet the strokes', from the bottom up.
-    fn fills_near(&self, strokes: &[Stroke]) -> Result<Vec<(usize, Colour, &Region)>, Error> {
-        let near = self.fills.locate_in_envelope_intersecting(envelope(bounds(strokes)));
+    /// The fills whose boxes meet `rect`, each with its number.
+    fn fills_near(&self, rect: Rect) -> impl Iterator<Item = (usize, Colour, &Region)> {
         let fill = |n: usize| Some((n, self.drawing.shapes[n].colour, self.areas[n].as_ref()?));
-        let mut fills: Vec<_> = near.filter_map(|near| fill(near.data)).collect();
-        fills.sort_unstable_by_key(|(number, ..)| *number);
-        self.scissors.spend(FILL_WORK * fills.len())?;
-        Ok(fills)
+        let near = self.fills.locate_in_envelope_intersecting(envelope(rect));
+        near.filter_map(move |near| fill(near.data))
     }
 
     fn unhidden(&self, number: usize, mut strokes: Vec<Stroke>) -> Result<Vec<Stroke>, Error> {
-        if strokes.is_empty() || !self.style.removes_hidden_lines {
-            return Ok(strokes);
-        }
-        for (other, colour, area) in self.fills_near(&strokes)? {
+        for (other, colour, area) in self.fills_near(bounds(&strokes)) {
+            if strokes.is_empty() || !self.style.removes_hidden_lines {
+                break;
+            }
+            self.scissors.spend(FILL_WORK)?;
             if other > number && colour.opacity == 1.0 {
                 strokes = self.scissors.cut(strokes, area, Side::Inside)?;
             }
@@ -186,7 +184,10 @@ impl<'a> Tracer<'a> {
             return Ok(vec![(Pen(own.rgb), strokes)]);
         }
         let mut backed = Vec::new();
-        for (other, colour, area) in self.fills_near(&strokes)?.into_iter().rev() {
+        let mut fills: Vec<_> = self.fills_near(bounds(&strokes)).collect();
+        self.scissors.spend(FILL_WORK * fills.len())?;
+        fills.sort_unstable_by_key(|(other, ..)| *other);
+        for (other, colour, area) in fills.into_iter().rev() {
             if other < number && colour.shows() {
                 backed.push((
                     Pen(colour.rgb),
