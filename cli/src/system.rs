@@ -39,7 +39,8 @@ pub fn replay(node: &Path) -> Result<()> {
 
 /// The instance of `platen-bridge@` or `platen-queue@` that udev starts for a node.
 pub fn unit(service: &str, node: &Path) -> String {
-    format!("platen-{service}@{}.service", node.file_name().unwrap_or_default().display())
+    let instance = node.to_string_lossy().trim_start_matches("/dev/").replace('/', "-");
+    format!("platen-{service}@{instance}.service")
 }
 
 /// Such as `active`, `inactive`, `failed` or `masked`.

@@ -3,6 +3,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use platen_backend::usb::{UsbNode, stable_path};
 use platen_backend::{DeviceUri, Fault};
+use platen_filters::ppd::Ppd;
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::text::one_line;
 
@@ -58,6 +59,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let (name, existing) = choose_queue(arguments.name, &uri, &queues)?;
     let id = if arguments.no_check { DeviceId::default() } else { check(family, &uri)? };
     let ppd = family.ppd(model.as_ref().unwrap_or(&id))?;
+    let is_a_guess = model.is_none() && id.get("MDL") != ppd.device_id().get("MDL");
+    if is_a_guess && existing.is_none() && Ppd::of_family(family.name).count() > 1 {
+        let guess = ppd.device_id().make_and_model();
+        warn(&format!("The queue gets the PPD of the {guess}. For another, use --model."));
+    }
     if let Some(node) = &node {
         uri = remember(node, uri, &name, &ppd.device_id())?;
     }

@@ -3,17 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use nix::unistd::alarm;
 use platen_backend::DeviceUri;
 use platen_protocol::device_id::DeviceId;
 
 use crate::cups::queues::{self, Scheduler, Settings};
-use crate::devices::automatic::Candidate;
+use crate::devices::automatic::{Automatic, Candidate};
 use crate::devices::links::{self, Links};
 use crate::devices::remembered::Remembered;
 use crate::devices::survey::queues_of;
 use crate::devices::usb_nodes;
 use crate::families::Family;
 use crate::terminal::{show, tell, warn};
+
+/// Closing an ACM port whose device takes no data blocks for 30 s, and only a signal cuts that
+/// short. udev, and whoever wants the port, would be waiting.
+const LONGEST_GREETING_S: u32 = 6;
 
 #[derive(clap::Subcommand)]
 pub enum Arguments {
@@ -56,6 +61,7 @@ fn identify(node: &Path, remembered: &Remembered) -> Option<(String, String)> {
     }
     if kind.shares_its_id {
         let uri = DeviceUri::new(kind.family, &node.to_string_lossy());
+        alarm::set(LONGEST_GREETING_S);
         (kind.greet)(&uri).inspect_err(|fault| tell(&fault.message)).ok()?;
     }
     let twins =
@@ -76,6 +82,7 @@ fn make_queue(node: &Path, remembered: &Remembered) -> Result<()> {
         show(&format!("{} has the queue {}.", uri.path, queue.name));
         return Ok(());
     }
+    let id = confirm(&uri, id)?;
     let name = queues::free_name(&wanted, &queues);
     let made = format!("Made the queue {name} for {uri}");
     let ppd = Family::named(&uri.family)?.ppd(&id)?;
@@ -84,6 +91,16 @@ fn make_queue(node: &Path, remembered: &Remembered) -> Result<()> {
     scheduler.create(&name, settings)?;
     show(&made);
     Ok(())
+}
+
+/// A device that udev took by its USB id alone must answer before it gets a queue. This is the
+/// place to ask, since systemd tries again: a label printer can be silent while its cover is open.
+fn confirm(uri: &DeviceUri, expected: DeviceId) -> Result<DeviceId> {
+    let Some(kind) = Automatic::of_family(&uri.family).filter(|kind| !kind.shares_its_id) else {
+        return Ok(expected);
+    };
+    let answer = (kind.greet)(uri)?;
+    Ok(if expected.get("MDL").is_some() { expected } else { answer })
 }
 
 /// The URI, the name and the model.

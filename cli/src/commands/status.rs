@@ -116,7 +116,7 @@ fn show_report(report: &Report) {
         show("No device is known. Plug one in, or run \"platen add\".");
     }
     for device in &report.devices {
-        let line = |label: &str, text: &str| show(&format!("  {label:9} {}", one_line(text)));
+        let line = |label: &str, text: &str| show(&format!("  {label:15} {}", one_line(text)));
         let presence = match (&device.node, device.connected) {
             (Some(node), _) => format!("on {}", node.display()),
             (None, Some(false)) => "not connected".to_owned(),

@@ -1,17 +1,18 @@
 //! The devices that are known by their USB id, and what each may be asked without the user's word.
 
-use platen_backend::attendant::Unattended;
 use platen_backend::usb::UsbNode;
 use platen_backend::wheelwriter::board::Board;
-use platen_backend::{DeviceUri, Fault, wheelwriter};
+use platen_backend::{DeviceUri, Fault, label, wheelwriter};
 use platen_protocol::device_id::DeviceId;
+use platen_protocol::label::FAMILY as LABEL;
+use platen_protocol::label::model::{MAKER, Model, USB_VENDOR};
 use platen_protocol::wheelwriter::{FAMILY as WHEELWRITER, console};
 
 use super::links;
 
 pub struct Automatic {
     pub family: &'static str,
-    /// The maker and model that a node's USB id stands for.
+    /// The maker that a node's USB id stands for, and the model if that is known too.
     by_usb_id: fn(&UsbNode) -> Option<DeviceId>,
     /// Whether other things have that id too, so that only `greet` can tell.
     pub shares_its_id: bool,
@@ -20,12 +21,20 @@ pub struct Automatic {
 }
 
 /// `udev/70-platen.rules` has a line for each. Embossers and plotters have no id of their own.
-static AUTOMATIC: &[Automatic] = &[Automatic {
-    family: WHEELWRITER,
-    by_usb_id: board_by_usb_id,
-    shares_its_id: true,
-    greet: greet_board,
-}];
+static AUTOMATIC: &[Automatic] = &[
+    Automatic {
+        family: WHEELWRITER,
+        by_usb_id: board_by_usb_id,
+        shares_its_id: true,
+        greet: greet_board,
+    },
+    Automatic {
+        family: LABEL,
+        by_usb_id: label_printer_by_usb_id,
+        shares_its_id: false,
+        greet: |uri| super::ask(&label::KIND, uri),
+    },
+];
 
 impl Automatic {
     pub fn of_family(family: &str) -> Option<&'static Self> {
@@ -44,9 +53,9 @@ pub struct Candidate {
 impl Candidate {
     pub fn of(usb: &UsbNode) -> Option<Self> {
         let (kind, id) = AUTOMATIC.iter().find_map(|kind| Some((kind, (kind.by_usb_id)(usb)?)))?;
-        let (model, serial) = (id.get("MDL"), usb.serial.as_deref());
-        let base_name =
-            links::base_name(&[kind.family, model.unwrap_or_default(), serial.unwrap_or_default()]);
+        let model = id.get("MDL").map_or_else(|| format!("{:04x}", usb.product), str::to_owned);
+        let serial = usb.serial.as_deref().unwrap_or_default();
+        let base_name = links::base_name(&[kind.family, &model, serial]);
         Some(Self { kind, id, base_name })
     }
 }
@@ -63,6 +72,21 @@ fn board_by_usb_id(usb: &UsbNode) -> Option<DeviceId> {
 /// Goes no further than the board's prompt: asking a switched-off typewriter would hang the board.
 fn greet_board(uri: &DeviceUri) -> Result<DeviceId, Fault> {
     let dialect = wheelwriter::dialect(uri)?;
-    let link = (wheelwriter::KIND.open)(uri, &mut Unattended)?;
-    Board::at_prompt(link, &uri.path, dialect, &mut Unattended).map(|_| typewriter_id())
+    super::without_waiting(|attendant| {
+        let link = wheelwriter::open(uri, attendant)?;
+        Board::at_prompt(link, &uri.path, dialect, attendant).map(|_| typewriter_id())
+    })
+}
+
+/// A printer is driven through its HID interface if it has one.
+fn label_printer_by_usb_id(usb: &UsbNode) -> Option<DeviceId> {
+    let is_a = |kind: &str| usb.node.to_string_lossy().starts_with(kind);
+    let has_hid = || UsbNode::all("hidraw").iter().any(|hid| hid.socket == usb.socket);
+    if usb.vendor != USB_VENDOR || !(is_a("/dev/hidraw") || is_a("/dev/usb/lp") && !has_hid()) {
+        return None;
+    }
+    Some(match Model::with_usb_product(usb.product) {
+        Some(model) => DeviceId::new(MAKER, model.name),
+        None => DeviceId::default().with("MFG", MAKER),
+    })
 }

@@ -50,7 +50,7 @@ pub fn activate() -> Result<()> {
     }
     steps.take(run("systemd-tmpfiles", &["--create", "platen.conf"]));
     steps.take(run("systemctl", &["daemon-reload"]));
-    steps.take(reload_cups());
+    steps.take(restart_cups());
     steps.take(run("udevadm", &["control", "--reload"]));
     // Only the keyboard needs the module, and "platen doctor" says so if there is one.
     let _ = run("modprobe", &["uinput"]);
@@ -65,8 +65,8 @@ pub fn activate() -> Result<()> {
     steps.finish()
 }
 
-/// cupsd reads MIME rules when it starts and on SIGHUP, for which it would cut a long job short.
-fn reload_cups() -> Result<()> {
+/// cupsd reads MIME rules when it starts. Under systemd it takes SIGHUP for a reason to fail.
+fn restart_cups() -> Result<()> {
     if system::unit_state("cups.service").as_deref() != Some("active") {
         return Ok(());
     }
@@ -74,7 +74,7 @@ fn reload_cups() -> Result<()> {
         warn("CUPS is printing. When it has finished, run \"sudo systemctl restart cups\".");
         return Ok(());
     }
-    run("systemctl", &["kill", "--kill-who=main", "--signal=HUP", "cups.service"]).map(drop)
+    run("systemctl", &["try-restart", "cups.service"]).map(drop)
 }
 
 /// The nodes that the rules may take for ours.
@@ -105,7 +105,6 @@ pub fn deactivate() -> Result<()> {
     if system::has_systemd() && system::has_udev() {
         steps.take(run("systemctl", &["stop", BRIDGES, QUEUE_MAKERS]));
         steps.take(release_all());
-        let _ = run("systemctl", &["reset-failed", BRIDGES, QUEUE_MAKERS]);
     }
     // Without CUPS there may be no queues at all, which must not keep Platen installed for ever.
     if let Err(error) = delete_queues() {

@@ -18,12 +18,10 @@ pub fn check(device: &Device, knows_queues: bool, findings: &mut Findings) {
     let before = findings.troubles;
     match &device.node {
         Some(node) => {
-            if !check_holder(node, findings) || !check_answer(device, node, findings) {
-                if device.is_doubtful {
-                    return;
-                }
-            } else {
+            if check_holder(device, node, findings) && check_answer(device, node, findings) {
                 check_bridge(device, findings);
+            } else if device.is_doubtful {
+                return;
             }
             check_access(device, node, findings);
         }
@@ -50,11 +48,15 @@ fn replay(node: &Path) -> String {
 }
 
 /// False if the port is in other hands than the bridge's or a job's.
-fn check_holder(node: &Path, findings: &mut Findings) -> bool {
+fn check_holder(device: &Device, node: &Path, findings: &mut Findings) -> bool {
     let holders = port::holders(&node.to_string_lossy());
     let Some(holder) = holders.into_iter().find(|holder| !holder.name.starts_with("platen")) else {
         return true;
     };
+    if device.is_doubtful {
+        findings.note(&format!("{} may be a board, but {holder} has it.", node.display()));
+        return false;
+    }
     let command = match &holder.name[..] {
         "ModemManager" => "sudo systemctl restart ModemManager".to_owned(),
         _ => format!("sudo kill {}", holder.process),
@@ -78,7 +80,15 @@ fn check_answer(device: &Device, node: &Path, findings: &mut Findings) -> bool {
         return true;
     }
     let uri = DeviceUri { path: node.display().to_string(), ..device.uri.clone() };
-    let Err(fault) = (kind.greet)(&uri) else { return true };
+    let fault = match (kind.greet)(&uri) {
+        Err(fault) => fault,
+        Ok(id) => {
+            if let Some(state) = id.get("STATE").filter(|state| *state != "ready") {
+                findings.note(&format!("{} reports: {state}.", id.make_and_model()));
+            }
+            return true;
+        }
+    };
     if device.is_doubtful {
         findings
             .note(&format!("{} may be some other device, and is left alone. {fault}", uri.path));
