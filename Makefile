@@ -19,7 +19,7 @@ test: packages
 # Runs tests/vm/cases/ on a real kernel, in a QEMU guest that is built once. ONLY=name picks a case.
 test-vm:
 	scripts/install-packages build vm
-	$(CARGO) build --locked --workspace
+	$(MAKE) deb PROFILE=dev
 	tests/vm/run $(ONLY)
 
 lint: packages

@@ -4,6 +4,7 @@ mod doctor;
 mod queues;
 mod setup;
 mod sharing;
+mod test_page;
 
 use std::process::{Command, Output};
 

@@ -3,6 +3,7 @@
 use std::fs;
 use std::net::TcpListener;
 use std::os::unix::fs::symlink;
+use std::process::Command;
 
 use super::add;
 use crate::support::{Queue, Scratch, Simulator, run, start_cups, wait_for};
@@ -41,12 +42,27 @@ fn a_second_cupsd_passes_a_document_and_its_options_on() {
 }
 
 #[test]
-fn ipptool_prints() {
+fn a_second_cupsd_prints_with_ipp_everywhere() {
+    let ((simulator, _server, uri), scratch) = (server(), Scratch::new());
+    let remote = client(&uri, &["-m", "everywhere"]);
+    // cupsd makes the PPD in the background.
+    wait_for("the PPD", || remote.printer("printer-make-and-model").contains("IPP Everywhere"));
+    let pdf = scratch.path("a.pdf");
+    let page = "/Courier 12 selectfont 72 700 moveto (From afar) show showpage";
+    run(Command::new("gs").args(["-q", "-sDEVICE=pdfwrite", "-o"]).arg(&pdf).args(["-c", page]));
+    remote.print(&pdf, "");
+    assert_eq!(words(&simulator), "From afar");
+}
+
+#[test]
+fn ipptool_and_lp_print_without_a_queue_of_their_own() {
     let ((simulator, server, uri), scratch) = (server(), Scratch::new());
     let file = scratch.file("a.txt", "By IPP\n");
-    run(server.cups.client("ipptool").arg("-tf").arg(file).args([&uri, "print-job.test"]));
-    assert_eq!(server.outcome(1), "completed");
-    assert_eq!(words(&simulator), "By IPP");
+    run(server.cups.client("ipptool").arg("-tf").arg(&file).args([&uri, "print-job.test"]));
+    let host = uri.split('/').nth(2).unwrap();
+    run(server.cups.client("lp").args(["-h", host, "-d", "wheelwriter"]).arg(&file));
+    assert_eq!([1, 2].map(|job| server.outcome(job)), ["completed"; 2]);
+    assert_eq!(words(&simulator), "By IPP By IPP");
 }
 
 #[test]

@@ -9,6 +9,8 @@
 GADGETS=/sys/kernel/config/usb_gadget
 # Only a hang takes this long, even on a loaded host.
 PATIENCE=90
+# A label printer's HID descriptor: report 0x1e, with 63 bytes each way.
+export NUMBERED='06 00 ff 09 01 a1 01 85 1e 15 00 26 ff 00 75 08 95 3f 09 01 81 02 09 01 91 02 c0'
 
 trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
 
@@ -167,4 +169,14 @@ save_paper() {
 stop_sim() {
   act "$1" quit
   wait "${sim_process[$1]}"
+}
+
+queue_is_empty() {
+  [[ -z $(lpstat -o "$1") ]]
+}
+
+# has_bridges COUNT: whether so many bridge services exist, and all of them are running.
+has_bridges() {
+  systemctl list-units --all --plain --no-legend --state=active,activating,failed 'platen-bridge@*' |
+    awk -v count="$1" '$3 == "active" { n++ } END { exit n != count || NR != count }'
 }

@@ -1,8 +1,6 @@
 # shellcheck shell=bash
 # Labels through the kernel's hidraw and usblp drivers, from gadgets with DothanTech's ids.
 
-# Report 0x1e, with 63 bytes each way.
-NUMBERED='06 00 ff 09 01 a1 01 85 1e 15 00 26 ff 00 75 08 95 3f 09 01 81 02 09 01 91 02 c0'
 # Emulation is slow enough to starve a head that doesn't wait for whole labels.
 PATIENT=(-o lead=600000)
 echo Flour >flour.txt
