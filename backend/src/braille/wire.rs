@@ -17,6 +17,7 @@ const LONGEST_HOMING: Duration = Duration::from_secs(14);
 const MOST_GREETINGS: u64 = LONGEST_HOMING.as_secs() / PROMPTLY.as_secs();
 const MOST_REFUSED_GREETINGS: u32 = 3;
 const MOST_REFUSALS: u32 = 5;
+const SECOND_THOUGHT: Duration = Duration::from_millis(300);
 /// Added to five quarters of a line's modelled time. With much more, an EM that was held up on
 /// its way could hide a whole rewind.
 const LINE_SLACK: Duration = Duration::from_secs(5);
@@ -90,7 +91,14 @@ impl Wire {
             self.check_gap()?;
             self.send(&frame)?;
             let sent = self.link.now();
-            match self.await_answer(patience.max(LONGEST_HOMING), attendant)? {
+            let mut answer = self.await_answer(patience.max(LONGEST_HOMING), attendant)?;
+            if answer == Some(NAK) {
+                // A late NAK may be for an earlier frame. If so, this line's ACK is right behind it.
+                answer = self
+                    .await_reply(SECOND_THOUGHT, attendant, |reply, _| reply == ACK)?
+                    .or(answer);
+            }
+            match answer {
                 Some(NAK) => continue,
                 Some(ACK) if self.quiet_at <= sent + LONGEST_HOMING => {
                     self.check_gap()?;

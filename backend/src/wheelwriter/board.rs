@@ -14,6 +14,8 @@ const FRAME_TIMEOUT: Duration = Duration::from_millis(1200);
 const PROMPT_TIMEOUT: Duration = Duration::from_millis(1500);
 /// Longer than the typewriter's longest move, and than its reset at power-on.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(3);
+/// A board that isn't listening has little room for what piles up.
+const PROBE_INTERVAL: Duration = Duration::from_secs(20);
 const RETRY_PAUSE: Duration = Duration::from_millis(20);
 const MOST_ATTEMPTS: u32 = 10;
 
@@ -104,12 +106,18 @@ impl Board {
     /// After some keys the board ignores us until the next key, so this may have to ask for one.
     pub fn leave_read(&mut self, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         self.begin_leaving_read()?;
-        if !self.skip_past(console::END, PROMPT_TIMEOUT / 3)? {
-            attendant.wait_for_device("timed-out", WAITING_FOR_A_KEY, || {
-                self.skip_past(console::END, GLANCE)
-            })?;
+        if self.skip_past(console::READY, PROMPT_TIMEOUT / 3)? {
+            return Ok(());
         }
-        self.ask(&[], &[console::READY])
+        let mut next_probe = self.link.now();
+        attendant.wait_for_device("timed-out", WAITING_FOR_A_KEY, || {
+            // It may be only the prompt that went missing.
+            if self.link.now() >= next_probe {
+                self.link.send(console::EMPTY_LINE)?;
+                next_probe += PROBE_INTERVAL;
+            }
+            self.skip_past(console::READY, GLANCE)
+        })
     }
 
     /// For a caller that goes on listening until the prompt comes.

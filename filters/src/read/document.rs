@@ -27,7 +27,7 @@ impl Document {
             |error| Error::Document(format!("Cannot read {}: {error}.", path.display()));
         let file = File::open(path).map_err(unreadable)?;
         let document = if file.metadata()?.is_file() {
-            Self::from_file(file)
+            Self::from_file(file).and_then(Self::unwrapped)
         } else {
             Self::from_reader(file)
         };

@@ -86,7 +86,8 @@ impl Svg {
 
 fn unreadable(error: usvg::Error) -> Error {
     match error {
-        usvg::Error::ElementsLimitReached => Error::Limit(
+        usvg::Error::ElementsLimitReached
+        | usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached) => Error::Limit(
             "The SVG has more than a million elements, counting each reuse. Simplify it."
                 .to_owned(),
         ),
