@@ -1,8 +1,10 @@
 //! End-to-end tests: the real programs and a real cupsd, judged by simulated paper.
 
+mod soak;
 mod support;
 
 mod braille;
+mod every_family;
 mod install;
 mod keyboard;
 mod label;

@@ -46,6 +46,12 @@ impl Rehearsal {
         Ok(self.device().act(action, now)?)
     }
 
+    /// Lets the device run by itself, with nobody listening.
+    pub fn let_pass(&self, duration: Duration) {
+        let mut unheard = SimulatedLink { stage: Rc::clone(&self.stage), opened: Duration::ZERO };
+        let _ = (&mut unheard as &mut dyn Link).listen_for(duration);
+    }
+
     /// Opens the simulated port. As with a real one, what the device sent before is gone.
     pub fn link(&self) -> Box<dyn Link> {
         let opened = self.now();

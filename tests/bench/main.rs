@@ -3,10 +3,13 @@
 //! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
 
 mod braille;
+mod faults;
 mod label;
 mod pdf;
 mod plotter;
 mod report;
+#[path = "../soak/mod.rs"]
+mod soak;
 mod start;
 mod typing;
 
@@ -18,6 +21,7 @@ type Benchmark = fn(&mut Report);
 
 #[rustfmt::skip]
 const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("faults", faults::run),
     ("start", start::run),
     ("typing", typing::run),
     ("pdf", pdf::run),

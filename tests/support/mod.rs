@@ -1,5 +1,6 @@
 //! What the end-to-end tests share.
 
+mod pdf;
 mod queue;
 mod simulator;
 
@@ -7,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
+pub use pdf::HandMadePdf;
 use platen::families::Family;
 use platen_filters::options::Options;
 use platen_filters::read::Document;
