@@ -5,7 +5,7 @@ TARGET = $(or $(CARGO_TARGET_DIR),target)
 PROGRAMS = $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SETUP = $(PROGRAMS)/platen setup $(if $(DESTDIR),--destdir '$(DESTDIR)')
 
-.PHONY: demo test test-vm lint packages bench
+.PHONY: demo test test-vm lint packages bench fuzz
 
 # Prints a sample with lp, through a private cupsd, on a simulated typewriter.
 demo:
@@ -24,7 +24,7 @@ test-vm:
 
 lint: packages
 	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	git grep -lE '^#!.*\b(ba)?sh$$|^# shellcheck shell=' | xargs shellcheck -x
 
 packages:
@@ -35,6 +35,10 @@ bench:
 	scripts/install-packages build test bench
 	scripts/install-vpype
 	$(CARGO) bench --locked --workspace --bench figures -- $(ONLY)
+
+# Fuzzes each parser. SECONDS=n sets the time for each.
+fuzz: packages
+	fuzz/run $(SECONDS)
 
 .PHONY: build deb install uninstall
 
