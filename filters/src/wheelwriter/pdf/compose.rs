@@ -48,7 +48,8 @@ impl<'a> Text<'a> {
 
     /// Whether its lines are stretched to the width that it is given.
     pub fn is_elastic(&self, fit: &Fit) -> bool {
-        !self.is_at_pitch && (self.is_justified(fit) || has_filler(self.block))
+        let is_widened = fit.horizontal.scale > 1.0 && self.block.lines.len() > 1;
+        !self.is_at_pitch && (is_widened || self.is_justified(fit) || has_filler(self.block))
     }
 
     fn is_justified(&self, fit: &Fit) -> bool {
@@ -63,7 +64,11 @@ impl<'a> Text<'a> {
         width: CarriageSteps,
         fit: &Fit,
     ) -> (Vec<TypedLine>, bool) {
-        let is_kept = self.natural <= width;
+        // Short lines can't be justified to a wider measure, and would waste narrower margins.
+        let is_refilled = self.block.lines.len() > 1
+            && self.block.lines[0].cell().is_none()
+            && (self.is_justified(fit) || fit.horizontal.scale > 1.0);
+        let is_kept = self.natural <= width && !is_refilled;
         let mut lines = if is_kept { self.lines.clone() } else { self.rewrapped(width, fit) };
         let is_traced = is_kept && self.block.lines[0].cell().is_some();
         let is_wide = fit.choices.justifies || width >= fit.space() * SHORTEST_JUSTIFIED;

@@ -31,6 +31,8 @@ pub struct Stack<'a, 'f> {
     fit: &'f Fit<'f>,
     /// Whether heights on the page still mean something here, as they don't on a second sheet.
     is_first_sheet: bool,
+    /// Whether the run being added is the last, and could be a footer.
+    is_at_foot: bool,
     floors: Vec<Floor>,
     /// The last row, which the next can't be above.
     last_row: Floor,
@@ -44,6 +46,7 @@ impl<'a, 'f> Stack<'a, 'f> {
         Self {
             fit,
             is_first_sheet,
+            is_at_foot: false,
             floors,
             last_row: start,
             tops: HashMap::new(),
@@ -52,7 +55,9 @@ impl<'a, 'f> Stack<'a, 'f> {
     }
 
     pub fn of(mut self, runs: Vec<Parts<'a>>) -> Vec<Piece<'a>> {
-        for Parts { mut parts, is_repeat, .. } in runs {
+        let count = runs.len();
+        for (index, Parts { mut parts, is_repeat, .. }) in runs.into_iter().enumerate() {
+            self.is_at_foot = index + 1 == count && parts.iter().all(Part::is_one_line);
             if is_repeat || !self.can_trace(&parts) {
                 self.level_floors(is_repeat);
             }
@@ -135,7 +140,8 @@ impl<'a, 'f> Stack<'a, 'f> {
             (Spacing::Single, None) => self.pieces.is_empty(),
             (Spacing::Closest, None) => false,
             (_, Some(white)) => {
-                white > line * FOOTER_GAP && page_top > self.fit.area.bottom - line * 8
+                let gap = if self.is_at_foot { PlatenSteps(line.0 / 2) } else { line * FOOTER_GAP };
+                white > gap && page_top > self.fit.area.bottom - line * 8
             }
         };
         let lowest = self.fit.area.bottom - self.fit.line_box(true).1;

@@ -96,6 +96,10 @@ impl<'a> Part<'a> {
         matches!(self.content, Content::Text(Lines { is_traced: true, .. }))
     }
 
+    pub fn is_one_line(&self) -> bool {
+        matches!(&self.content, Content::Text(text) if text.lines.len() == 1)
+    }
+
     pub fn is_text(&self) -> bool {
         matches!(self.content, Content::Text(_))
     }

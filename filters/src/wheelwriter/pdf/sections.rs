@@ -45,6 +45,8 @@ pub struct Section<'a> {
     /// The width of a letter, if it is all lines of monospaced text on one grid.
     pub cell: Option<f64>,
     is_table: bool,
+    /// Whether it has upright rules.
+    is_boxed: bool,
     /// To the nearest point, where those of its members that aren't at its left are lined up.
     edges: HashSet<i32>,
 }
@@ -58,7 +60,8 @@ impl<'a> Section<'a> {
             .filter(|member| member.bounds().x0 > bounds.x0 + 1.0 || members.len() == 1);
         let edges =
             inner.map(|member| member.align().anchor(member.bounds()).round() as i32).collect();
-        Self { is_table: members.len() > 1, members, bounds, edges, ..Self::default() }
+        let is_boxed = members.iter().any(|member| matches!(member, Member::UprightRule(_)));
+        Self { is_table: members.len() > 1, is_boxed, members, bounds, edges, ..Self::default() }
     }
 
     fn is_continued_by(&self, strip: &Self, column: &Column) -> bool {
@@ -77,7 +80,11 @@ impl<'a> Section<'a> {
                 .edges
                 .iter()
                 .any(|edge| (-1..=1).any(|off| self.edges.contains(&(edge + off))));
-        is_near && self.is_table && is_in_line && (strip.is_table || is_cell)
+        is_near
+            && self.is_table
+            && is_in_line
+            && self.is_boxed == strip.is_boxed
+            && (strip.is_table || is_cell)
     }
 
     /// Parts it near the middle into a left and a right section, between columns if it can.

@@ -173,8 +173,7 @@ impl<'a, 'f> Table<'a, 'f> {
             let least =
                 text.longest_word.min(room.max(self.fit.space() * LONGEST_UNCUT)).min(widest);
             let offered = part(if text.is_prose { share.min(1.0) } else { share });
-            let wanted =
-                if text.is_elastic(self.fit) { room.max(text.natural) } else { text.natural };
+            let wanted = if text.is_elastic(self.fit) { room } else { text.natural };
             wanted.min(offered).max(least)
         };
         self.texts.iter().zip(&self.rooms).map(width).collect()

@@ -164,8 +164,14 @@ pub fn wrap(
         for mut word in word.cut(room, setup) {
             let tab = if lines.len() == 1 { indents.tab } else { CarriageSteps::ZERO };
             let next = lines.last().map(|line| (line.span().end + gap).max(tab));
+            // A leader goes with the page number that follows it.
+            let kept_free = if matches!(word.filler, Some(('.', _))) {
+                setup.advance() * 4
+            } else {
+                CarriageSteps::ZERO
+            };
             match (lines.last_mut(), next) {
-                (Some(line), Some(left)) if left + word.width <= width => {
+                (Some(line), Some(left)) if left + word.width + kept_free <= width => {
                     line.0.push(TypedWord { left, ..word })
                 }
                 (last, _) => {

@@ -94,6 +94,39 @@ fn small_text_is_reflowed_onto_one_sheet_or_continued_by_option() {
 }
 
 #[test]
+fn a_narrow_page_is_refilled_when_its_margins_give_way() {
+    let pages = pages(&small_print(190.0, 68, 7, 0), "");
+    assert_eq!((pages.len(), pages[0].text(|_| true)), (1, numbered(68 * 7)));
+    pages[0].find(&numbered(8));
+}
+
+#[test]
+fn a_footer_stays_put_when_the_page_is_closed_up() {
+    let line = |row: u8| show("R", 12.0, 72.0, 80.0 + 22.0 * f64::from(row), &numbered(9));
+    let content = (0..30).map(line).collect::<String>() + &show("R", 12.0, 300.0, 744.0, "ii");
+    let pages = pages(&content, "");
+    assert_eq!((pages.len(), pages[0].find("ii").y), (1, 992));
+}
+
+#[test]
+fn a_tables_rules_grow_with_it_though_a_box_follows() {
+    let row = |y| show("R", 7.0, 72.0, y, "Description") + &show("R", 7.0, 112.0, y, "Amount");
+    let boxed = show("R", 7.0, 76.0, 135.0, "Note") + "72 650 64 18 re S ";
+    let page = pages(&(row(100.0) + &row(116.0) + &boxed + "72 687 m 136 687 l S"), "").remove(0);
+    let amount = page.find("Amount");
+    assert!(page.rule_between(amount.y, amount.y + 14).1 >= amount.right);
+}
+
+#[test]
+fn a_leader_that_wraps_stays_with_its_number() {
+    let entry = "An entry that is just about as long as the typed line can be";
+    let page = pages(&show("R", 9.0, 120.0, 100.0, &format!("{entry} {} 36", ".".repeat(60))), "")
+        .remove(0);
+    let number = page.find("36");
+    assert!(number.right > 790 && page.struck('.').all(|dot| dot.y == number.y));
+}
+
+#[test]
 fn columns_that_overflow_are_read_across_each_sheet_in_turn() {
     let content = small_print(72.0, 64, 6, 0) + &small_print(320.0, 64, 6, 64 * 6);
     let pages = pages(&content, "");

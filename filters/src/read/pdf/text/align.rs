@@ -158,7 +158,10 @@ fn of_line(line: &Line, room: Setting, neighbours: &[&Line], column: &Column) ->
                 is_centred_in(Rect::new(room.left, 0.0, room.right, 0.0))
                     && !Align::Left.holds(frame, bounds),
             ),
-            Align::Right if align.holds(frame, bounds) => 2,
+            // A line that is only indented fills its column all the same.
+            Align::Right if align.holds(frame, bounds) => {
+                2 * usize::from(bounds.x0 - frame.x0 > 4.0 * line.size || line.words.len() < 5)
+            }
             Align::Right => usize::from(
                 room.right - bounds.x1 < 0.7 * line.size
                     && bounds.x0 - room.left > line.size

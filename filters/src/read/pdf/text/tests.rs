@@ -54,6 +54,12 @@ fn ligatures_are_spelled_out_and_separate_accents_are_joined() {
 }
 
 #[test]
+fn a_lowered_letter_stays_in_its_word() {
+    let page = page("BT /R 10 Tf 72 700 Td (T) Tj -3 Ts [160 (E)] TJ 0 Ts [120 (X)] TJ ET");
+    assert_eq!(texts(&page), ["TEX"]);
+}
+
+#[test]
 fn replacement_text_is_believed() {
     let page =
         page("BT /R 12 Tf 72 700 Td (ac) Tj /Span<</ActualText(ti)>>BDC (X) Tj EMC (on) Tj ET");

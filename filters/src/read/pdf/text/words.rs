@@ -124,7 +124,10 @@ fn settle_scripts(pieces: &mut [Word]) {
             if follows && gap < 0.5 && make_script(piece, host_piece, rise) {
                 continue;
             }
-            if follows && gap < 0.8 && rise.abs() < 0.25 && near(piece.size, host_piece.size, 3.0) {
+            // The E of TeX's logo is lowered further than a scan's line drifts.
+            let leeway = if gap < 0.0 { 0.35 } else { 0.25 };
+            if follows && gap < 0.8 && rise.abs() < leeway && near(piece.size, host_piece.size, 3.0)
+            {
                 piece.baseline = host_piece.baseline;
             }
         }
