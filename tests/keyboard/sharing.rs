@@ -103,6 +103,14 @@ fn a_second_listener_borrows_the_port_and_a_signal_leaves_the_board_at_its_promp
 }
 
 #[test]
+fn ctrl_u_does_not_underline_the_next_job() {
+    let (simulator, scratch) = (Simulator::start("wheelwriter", ""), Scratch::new());
+    at_the_keyboard(&simulator, "key Code+U");
+    assert!(print(&simulator, &scratch, "plain").status().success());
+    assert_eq!(simulator.look(|typewriter: &mut Wheelwriter| typewriter.motors.inked_strikes), 5);
+}
+
+#[test]
 fn unplugging_ends_the_listener_without_an_error_and_its_log_has_no_text() {
     let mut simulator = Simulator::start("wheelwriter", "");
     let mut keys = Running::keys(&simulator);

@@ -39,7 +39,8 @@ pub struct Typist {
     settings: Option<Settings>,
     /// From where the carriage stood when the page began.
     carriage: CarriageSteps,
-    features: Features,
+    /// `None` while they are as the keyboard or a killed job left them.
+    features: Option<Features>,
 }
 
 impl Typist {
@@ -58,7 +59,7 @@ impl Typist {
             pitch,
             settings: None,
             carriage: CarriageSteps::ZERO,
-            features: Features::NORMAL,
+            features: None,
         })
     }
 
@@ -71,7 +72,7 @@ impl Typist {
         if !matches!(outcome, Err(Failure::NotDone(_))) {
             self.carriage += command.carriage_travel();
             if let Command::SetFeatures(features) = command {
-                self.features = features;
+                self.features = Some(features);
             }
         }
         Ok(outcome?)
@@ -90,7 +91,7 @@ impl Typist {
 
     /// Undoes what the typewriter's own logic doesn't know about.
     fn restore(&mut self) -> Result<(), Fault> {
-        if self.features != Features::NORMAL {
+        if self.features.is_some_and(|features| features != Features::NORMAL) {
             self.send(Command::SetFeatures(Features::NORMAL))?;
         }
         if self.carriage != CarriageSteps::ZERO {
@@ -156,6 +157,10 @@ impl Driver for Typist {
     fn print(&mut self, page: &Page, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         let (commands, settings) = self.commands(page)?;
         let sheet_length = settings.sheet_length;
+        if self.features.is_none() {
+            self.send(Command::SetFeatures(Features::NORMAL))
+                .map_err(|fault| fault.at("line 1"))?;
+        }
         let (mut fed, mut line, mut line_at) = (PlatenSteps::ZERO, 0, None);
         for (done, &command) in commands.iter().enumerate() {
             if command.marks() && line_at < Some(fed) {
