@@ -30,6 +30,7 @@ pub const FOLDER: &str = "/run/platen";
 /// Longer than a listener's search for the board's prompt, during which it doesn't answer.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
 const GROUP_READ_WRITE: u32 = 0o060;
+const OTHERS_READ_WRITE: u32 = 0o006;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -69,9 +70,10 @@ impl Port {
             let user = User::from_uid(uid.into()).ok()??;
             Some(Group::from_gid(self.0.gid().into()).ok()??.mem.contains(&user.name))
         };
+        let allows = |bits| self.0.mode() & bits == bits;
         [0, self.0.uid(), geteuid().as_raw()].contains(&uid)
-            || (self.0.mode() & GROUP_READ_WRITE == GROUP_READ_WRITE
-                && (gid == self.0.gid() || is_member() == Some(true)))
+            || allows(OTHERS_READ_WRITE)
+            || (allows(GROUP_READ_WRITE) && (gid == self.0.gid() || is_member() == Some(true)))
     }
 
     /// A listener run by hand comes first, since it may itself be having a turn from the service.
@@ -173,7 +175,7 @@ impl Offer {
         let _ = chown(&file, None, Some(port.0.gid()));
         fs::set_permissions(
             &file,
-            Permissions::from_mode(0o600 | port.0.mode() & GROUP_READ_WRITE),
+            Permissions::from_mode(0o600 | port.0.mode() & (GROUP_READ_WRITE | OTHERS_READ_WRITE)),
         )?;
         Ok(socket)
     }
@@ -231,6 +233,7 @@ mod tests {
         assert!(port.admits(0, 0) && port.admits(port.0.uid(), stranger));
         assert!(port.admits(stranger, port.0.gid()));
         assert!(!port.admits(stranger, stranger));
+        assert!(with_mode(0o666).admits(stranger, stranger));
         assert!(!with_mode(0o620).admits(stranger, port.0.gid()));
     }
 }
