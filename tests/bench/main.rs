@@ -4,6 +4,7 @@
 
 mod braille;
 mod faults;
+mod keyboard;
 mod label;
 mod pdf;
 mod plotter;
@@ -25,6 +26,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("start", start::run),
     ("typing", typing::run),
     ("pdf", pdf::run),
+    ("keyboard", keyboard::run),
     ("braille", braille::run),
     ("plotter", plotter::run),
     ("label", label::run),

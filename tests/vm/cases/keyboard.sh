@@ -1,0 +1,90 @@
+# shellcheck shell=bash
+# A sentence typed on the simulator is read back from the real event device, around print jobs.
+
+event_device() {
+  grep -l Wheelwriter /sys/class/input/event*/device/name | sed -E 's,.*/(event[0-9]+)/.*,/dev/input/\1,' | grep .
+}
+
+is_listening() {
+  journalctl --quiet --output=cat --lines=1 _SYSTEMD_UNIT="$unit" | grep -q ^Listening
+}
+
+keys_pressed() {
+  sed -nE 's/^Event.*\(KEY_(.*)\), value 1$/\1/p' events | xargs
+}
+
+has_pressed() {
+  (($(keys_pressed | wc -w) >= $(wc -w <<<"$1")))
+}
+
+# expect_keys KEY...: these have been pressed since the last call, and no others.
+expect_keys() {
+  expected+="${expected:+ }$*"
+  wait_for "$*" has_pressed "$expected"
+  expect_equal "keys" "$(keys_pressed)" "$expected"
+}
+
+type_a_sentence() {
+  wait_for "the bridge to listen" is_listening
+  act typewriter type "Hi, 2 Cats!"
+  act typewriter key Erase Code+, Code+MarRel Return
+  expect_keys LEFTSHIFT H I COMMA SPACE 2 SPACE LEFTSHIFT C A T S LEFTSHIFT 1 BACKSPACE LEFTALT ESC ENTER
+}
+
+as_nobody() {
+  setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"
+}
+
+has_a_job() {
+  [[ -n $(lpstat -o wheelwriter) ]]
+}
+
+is_waiting_for_a_sheet() {
+  lpoptions -p wheelwriter | grep -q 'printer-state-reasons=[^ ]*media-needed'
+}
+
+step "plugging in makes a keyboard"
+/mnt/bin/platen setup
+acm_gadget board 2341 005e E6614C
+start_sim typewriter wheelwriter --port "$(device_node board)" --real-time --out paper.txt
+plug board
+unit=platen-bridge@$(basename "$(host_node board)").service expected=
+wait_for "the queue" lpstat -v wheelwriter 2>/dev/null
+wait_for "the keyboard" event_device
+udevadm settle
+udevadm info "$(event_device)" | grep ID_INPUT_KEYBOARD=1
+evtest --grab "$(event_device)" >events 2>&1 &
+reader=$!
+wait_for "evtest" grep -qs '^Testing' events
+type_a_sentence
+
+step "it gives way to lp, and keys that load a sheet stay out"
+printf 'First\fSecond' | lp -d wheelwriter
+wait_for "the second sheet" is_waiting_for_a_sheet
+act typewriter key PaperUp PaperDown Code
+wait_for "the job" not has_a_job
+type_a_sentence
+save_paper typewriter
+grep -q Second paper.txt
+
+step "it comes back when the backend is killed"
+seq 1000 1400 | xargs | lp -d wheelwriter
+wait_for "the bridge to give way" not is_listening
+kill -KILL "$(pgrep -f '^platen://')"
+type_a_sentence
+
+step "an ordinary user can neither listen nor take the port"
+not as_nobody platen keys --device "platen://wheelwriter$(host_node board)" 2>refusal
+grep -q 'Permission to open' refusal
+expect_equal "the socket" "$(stat -c %U:%G:%a /run/platen/turns-*)" platen-bridge:lp:660
+not as_nobody test -w /dev/uinput
+not as_nobody test -r "$(event_device)"
+is_listening
+
+step "unplugging leaves no key down, no keyboard and no text in the log"
+unplug board
+wait "$reader" || true
+not event_device
+expect_equal "releases" "$(grep -c '^Event.*EV_KEY.*value 0' events)" "$(wc -w <<<"$expected")"
+journalctl --output=cat --unit="$unit" | tee log
+not grep -E 'KEY_|Cats|ADR' log
