@@ -1,15 +1,66 @@
 //! The three commands that listen to a Wheelwriter.
+//!
+//! They run in a small program of their own. The bridge lives as long as the board is plugged in
+//! and sees every keystroke, so it does without libcups, its TLS libraries and the document readers.
 
 use std::fs::File;
 use std::io::{self, BufReader, ErrorKind, Write};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
+use std::process::{self, ExitCode};
 
 use anyhow::{Context, Result};
+use clap::Parser;
 use platen_backend::{Cause, DeviceUri, Fault};
 use platen_bridge::{Audience, Chord, Config, Keyboard, Narrator, VirtualKeyboard, recording};
 use platen_filters::wheelwriter::wheels;
 
 use crate::terminal::tell;
+
+const PROGRAM: &str = "platen-keyboard";
+/// Where it is installed, under the prefix.
+pub const INSTALLED: &str = "libexec/platen/platen-keyboard";
+
+#[derive(Parser)]
+#[command(name = "platen")]
+pub enum Command {
+    /// Make a Wheelwriter a keyboard
+    Bridge(BridgeArguments),
+    /// Show the keys that the bridge would send, without making a keyboard
+    Keys(KeysArguments),
+    /// Show a Wheelwriter's bus traffic in words
+    Sniff(KeysArguments),
+}
+
+/// The small program: beside this one in a build, or under the same prefix.
+pub fn program() -> Result<PathBuf> {
+    let ours = std::env::current_exe()?;
+    let installed = ours.ancestors().nth(2).map(|prefix| prefix.join(INSTALLED));
+    let found =
+        [ours.with_file_name(PROGRAM)].into_iter().chain(installed).find(|path| path.exists());
+    found.with_context(|| format!("{PROGRAM} is missing. Build or install all of Platen."))
+}
+
+/// Becomes the small program. Where only `platen` was built, does the work itself.
+pub fn hand_over(command: Command) -> Result<()> {
+    let Ok(program) = program() else { return run(command) };
+    let mut arguments = std::env::args_os();
+    let name = arguments.next().unwrap_or_default();
+    let error = process::Command::new(&program).arg0(name).args(arguments).exec();
+    Err(error).with_context(|| format!("Cannot run {}:", program.display()))
+}
+
+pub fn main() -> ExitCode {
+    super::conclude(run(Command::parse()))
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Bridge(arguments) => bridge(arguments),
+        Command::Keys(arguments) => keys(arguments),
+        Command::Sniff(arguments) => sniff(arguments),
+    }
+}
 
 #[derive(clap::Args)]
 pub struct BridgeArguments {
@@ -50,7 +101,7 @@ impl ConfigFile {
     }
 }
 
-pub fn bridge(BridgeArguments { device, config }: BridgeArguments) -> Result<()> {
+fn bridge(BridgeArguments { device, config }: BridgeArguments) -> Result<()> {
     let keymap = config.read()?.keymap;
     // A core dump would hold the last keys typed.
     nix::sys::prctl::set_dumpable(false)?;
@@ -60,7 +111,7 @@ pub fn bridge(BridgeArguments { device, config }: BridgeArguments) -> Result<()>
     Ok(platen_bridge::listen(&device, &mut keyboard, tell)?)
 }
 
-pub fn keys(arguments: KeysArguments) -> Result<()> {
+fn keys(arguments: KeysArguments) -> Result<()> {
     let keymap = arguments.config.read()?.keymap;
     arguments.play_to(&mut Keyboard::new(
         keymap,
@@ -69,7 +120,7 @@ pub fn keys(arguments: KeysArguments) -> Result<()> {
     ))
 }
 
-pub fn sniff(arguments: KeysArguments) -> Result<()> {
+fn sniff(arguments: KeysArguments) -> Result<()> {
     arguments.play_to(&mut Narrator::new(arguments.config.read()?.wheel, print_line))
 }
 

@@ -6,7 +6,7 @@ mod demo;
 mod doctor;
 mod go_on;
 mod hotplug;
-mod keyboard;
+pub mod keyboard;
 mod paper_files;
 mod preview;
 mod print;
@@ -58,12 +58,8 @@ enum Command {
     Wheel(wheel::Arguments),
     /// Show or change the settings that a label printer keeps
     Settings(settings::Arguments),
-    /// Make a Wheelwriter a keyboard
-    Bridge(keyboard::BridgeArguments),
-    /// Show the keys that the bridge would send, without making a keyboard
-    Keys(keyboard::KeysArguments),
-    /// Show a Wheelwriter's bus traffic in words
-    Sniff(keyboard::KeysArguments),
+    #[command(flatten)]
+    Keyboard(keyboard::Command),
     /// Print a sample through a private cupsd on a simulated device
     Demo(demo::Arguments),
     /// Run a simulated device on a pseudo-terminal
@@ -85,13 +81,15 @@ pub fn main() -> ExitCode {
         Command::Continue(arguments) => go_on::run(arguments),
         Command::Wheel(arguments) => wheel::run(arguments),
         Command::Settings(arguments) => settings::run(arguments),
-        Command::Bridge(arguments) => keyboard::bridge(arguments),
-        Command::Keys(arguments) => keyboard::keys(arguments),
-        Command::Sniff(arguments) => keyboard::sniff(arguments),
+        Command::Keyboard(command) => keyboard::hand_over(command),
         Command::Demo(arguments) => demo::run(arguments),
         Command::Sim(arguments) => sim::run(arguments),
         Command::Replay(arguments) => replay::run(arguments),
     };
+    conclude(outcome)
+}
+
+fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

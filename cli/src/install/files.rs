@@ -8,7 +8,7 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use platen_filters::ppd::BUILT_IN;
 
-use crate::commands::CommandLine;
+use crate::commands::{CommandLine, keyboard};
 use crate::cups::private::{MIME_CONVERSIONS, MIME_TYPES, Programs, SERVER_BIN};
 
 pub const DEFAULT_PREFIX: &str = "/usr/local";
@@ -78,6 +78,7 @@ pub fn all(prefix: &Path) -> Result<Vec<File>> {
     let searched = if prefix == "/usr" { prefix } else { Path::new(DEFAULT_PREFIX) };
     let mut files = vec![
         File::program(bin.join("platen"), &std::env::current_exe()?)?,
+        File::program(prefix.join(keyboard::INSTALLED), &keyboard::program()?)?,
         File::program(filter(), &programs.filter)?,
         File::program(backend(), &programs.backend)?,
         File::data(MIME_RULES, MIME_TYPES),

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    platen::commands::keyboard::main()
+}
