@@ -180,3 +180,13 @@ has_bridges() {
   systemctl list-units --all --plain --no-legend --state=active,activating,failed 'platen-bridge@*' |
     awk -v count="$1" '$3 == "active" { n++ } END { exit n != count || NR != count }'
 }
+
+# has_reason QUEUE REASON
+has_reason() {
+  lpoptions -p "$1" | grep -q "printer-state-reasons=[^ ]*$2"
+}
+
+# The event devices of the bridge's keyboards.
+keyboards() {
+  grep -l Wheelwriter /sys/class/input/event*/device/name | sed -E 's,.*/(event[0-9]+)/.*,/dev/input/\1,' | grep .
+}

@@ -1,10 +1,6 @@
 # shellcheck shell=bash
 # A sentence typed on the simulator is read back from the real event device, around print jobs.
 
-event_device() {
-  grep -l Wheelwriter /sys/class/input/event*/device/name | sed -E 's,.*/(event[0-9]+)/.*,/dev/input/\1,' | grep .
-}
-
 is_listening() {
   journalctl --quiet --output=cat --lines=1 _SYSTEMD_UNIT="$unit" | grep -q ^Listening
 }
@@ -35,14 +31,6 @@ as_nobody() {
   setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"
 }
 
-has_a_job() {
-  [[ -n $(lpstat -o wheelwriter) ]]
-}
-
-is_waiting_for_a_sheet() {
-  lpoptions -p wheelwriter | grep -q 'printer-state-reasons=[^ ]*media-needed'
-}
-
 step "plugging in makes a keyboard"
 /mnt/bin/platen setup
 acm_gadget board 2341 005e E6614C
@@ -50,19 +38,19 @@ start_sim typewriter wheelwriter --port "$(device_node board)" --real-time --out
 plug board
 unit=platen-bridge@$(basename "$(host_node board)").service expected=
 wait_for "the queue" lpstat -v wheelwriter 2>/dev/null
-wait_for "the keyboard" event_device
+wait_for "the keyboard" keyboards
 udevadm settle
-udevadm info "$(event_device)" | grep ID_INPUT_KEYBOARD=1
-evtest --grab "$(event_device)" >events 2>&1 &
+udevadm info "$(keyboards)" | grep ID_INPUT_KEYBOARD=1
+evtest --grab "$(keyboards)" >events 2>&1 &
 reader=$!
 wait_for "evtest" grep -qs '^Testing' events
 type_a_sentence
 
 step "it gives way to lp, and keys that load a sheet stay out"
 printf 'First\fSecond' | lp -d wheelwriter
-wait_for "the second sheet" is_waiting_for_a_sheet
+wait_for "the second sheet" has_reason wheelwriter media-needed
 act typewriter key PaperUp PaperDown Code
-wait_for "the job" not has_a_job
+wait_for "the job" queue_is_empty wheelwriter
 type_a_sentence
 save_paper typewriter
 grep -q Second paper.txt
@@ -78,13 +66,13 @@ not as_nobody platen keys --device "platen://wheelwriter$(host_node board)" 2>re
 grep -q 'Permission to open' refusal
 expect_equal "the socket" "$(stat -c %U:%G:%a /run/platen/turns-*)" platen-bridge:lp:660
 not as_nobody test -w /dev/uinput
-not as_nobody test -r "$(event_device)"
+not as_nobody test -r "$(keyboards)"
 is_listening
 
 step "unplugging leaves no key down, no keyboard and no text in the log"
 unplug board
 wait "$reader" || true
-not event_device
+not keyboards
 expect_equal "releases" "$(grep -c '^Event.*EV_KEY.*value 0' events)" "$(wc -w <<<"$expected")"
 journalctl --output=cat --unit="$unit" | tee log
 not grep -E 'KEY_|Cats|ADR' log

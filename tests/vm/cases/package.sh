@@ -5,16 +5,8 @@ has_queues() {
   [[ $(lpstat -e 2>/dev/null | xargs) == "$*" ]]
 }
 
-has_reason() {
-  lpoptions -p "$1" | grep -q "printer-state-reasons=[^ ]*$2"
-}
-
 is_held() {
   lpstat -l -o "$1" | grep -q job-hold-until-specified
-}
-
-keyboards() {
-  grep -l Wheelwriter /sys/class/input/event*/device/name | sed -E 's,.*/(event[0-9]+)/.*,/dev/input/\1,' | grep .
 }
 
 # Keys are lost until the bridge has put the board in read mode, so this presses until one comes.
