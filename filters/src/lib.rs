@@ -5,6 +5,7 @@ mod job;
 pub mod options;
 pub mod ppd;
 pub mod read;
+mod wrap;
 
 pub mod braille;
 pub mod label;

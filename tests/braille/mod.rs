@@ -15,7 +15,6 @@ use platen_backend::job::Source;
 use platen_backend::{Attendant, Fault};
 use platen_protocol::braille::{Dialect, machine};
 use platen_protocol::stream::Reader;
-use platen_sim::Settings;
 
 use crate::support::{Scratch, convert, run};
 
@@ -36,7 +35,7 @@ fn family() -> &'static Family {
 }
 
 fn rehearse(settings: &str) -> Rehearsal {
-    Rehearsal::new(family(), &Settings::parse(settings).unwrap()).unwrap()
+    crate::support::rehearse("braille", settings)
 }
 
 fn print(rehearsal: &Rehearsal, stream: &[u8], attendant: &mut dyn Attendant) -> Result<(), Fault> {

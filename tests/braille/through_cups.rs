@@ -8,13 +8,7 @@ use platen_sim::braille::Embosser;
 use super::pdf::typeset;
 use super::ready_made::pef;
 use super::{ENGLISH, lou_translate, words};
-use crate::support::{Queue, Scratch, Simulator, platen, run, stderr, wait_for};
-
-fn rig(settings: &str) -> (Simulator, Queue, Scratch) {
-    let simulator = Simulator::start("braille", settings);
-    let queue = Queue::new(&simulator.uri);
-    (simulator, queue, Scratch::new())
-}
+use crate::support::{Queue, Scratch, Simulator, platen, rig, run, stderr, wait_for};
 
 fn last_sheet(simulator: &Simulator) -> String {
     simulator.text().rsplit('\x0c').next().unwrap().to_owned()
@@ -24,7 +18,7 @@ fn last_sheet(simulator: &Simulator) -> String {
 fn each_kind_of_file_goes_straight_to_our_filter() {
     let rival_rules = std::fs::read_to_string("/usr/share/cups/mime/braille.convs").unwrap();
     assert!(rival_rules.contains("texttobrf"));
-    let (simulator, queue, scratch) = rig("sheets=manual");
+    let (simulator, queue, scratch) = rig("braille", "sheets=manual");
     let square = "<svg xmlns='http://www.w3.org/2000/svg' width='2.5mm' height='7.5mm'><rect width='99' height='99'/></svg>";
     let files = [
         ("a.txt", "the child\n".into(), "⠀⠀⠮⠀⠡\n"),
@@ -51,7 +45,7 @@ fn each_kind_of_file_goes_straight_to_our_filter() {
 
 #[test]
 fn the_table_follows_the_job_and_the_width_follows_the_machine() {
-    let (simulator, queue, scratch) = rig("dialect=1.6");
+    let (simulator, queue, scratch) = rig("braille", "dialect=1.6");
     let file = scratch.file("a.txt", "Zwölf Boxkämpfer jagen\n");
     run(queue
         .cups
@@ -70,7 +64,7 @@ fn the_table_follows_the_job_and_the_width_follows_the_machine() {
 
 #[test]
 fn a_queue_keeps_any_table_and_mirroring_as_its_defaults() {
-    let (simulator, queue, scratch) = rig("side=back");
+    let (simulator, queue, scratch) = rig("braille", "side=back");
     let defaults = ["-p", &queue.name, "-o", "LibLouis-default=cy-cy-g2.ctb", "-o", "mirror=True"];
     queue.cups.run("lpadmin", &defaults).unwrap();
     queue.print(&scratch.file("a.txt", "yn chwarae\n"), "");
@@ -79,7 +73,7 @@ fn a_queue_keeps_any_table_and_mirroring_as_its_defaults() {
 
 #[test]
 fn a_sheet_change_waits_for_platen_continue() {
-    let (simulator, queue, scratch) = rig("sheets=manual");
+    let (simulator, queue, scratch) = rig("braille", "sheets=manual");
     let job = queue.submit(&scratch.file("a.brf", "A\x0cB\x0cC"), "-P 2-3");
     queue.wait_for_reason("media-needed");
     assert_eq!(simulator.text(), "⠃\n");

@@ -6,17 +6,16 @@ mod through_cups;
 use std::io::Cursor;
 
 use image::{GrayImage, ImageFormat, Luma};
-use platen::families::Family;
 use platen::rehearsal::Rehearsal;
 use platen_backend::attendant::Unattended;
 use platen_backend::job::Source;
+use platen_sim::Device;
 use platen_sim::label::Printer;
-use platen_sim::{Device, Settings};
 
 use crate::support::convert;
 
 fn rehearse(settings: &str) -> Rehearsal {
-    Rehearsal::new(Family::named("label").unwrap(), &Settings::parse(settings).unwrap()).unwrap()
+    crate::support::rehearse("label", settings)
 }
 
 /// The job stream and the warnings for whatever printer the rehearsal has.

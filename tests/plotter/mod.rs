@@ -4,12 +4,10 @@ mod driver;
 mod likeness;
 mod through_cups;
 
-use platen::families::Family;
 use platen::rehearsal::Rehearsal;
 use platen_backend::Fault;
 use platen_backend::job::Source;
 use platen_protocol::device_id::DeviceId;
-use platen_sim::Settings;
 use platen_sim::plotter::{Motion, Plotter};
 
 use crate::support::convert;
@@ -25,7 +23,7 @@ fn svg(width: u32, height: u32, body: &str) -> String {
 }
 
 fn rehearse(settings: &str) -> Rehearsal {
-    Rehearsal::new(Family::named("plotter").unwrap(), &Settings::parse(settings).unwrap()).unwrap()
+    crate::support::rehearse("plotter", settings)
 }
 
 fn stream(document: impl AsRef<[u8]>, options: &str) -> (Vec<u8>, Vec<String>) {

@@ -10,9 +10,11 @@ use std::time::{Duration, Instant};
 
 pub use pdf::HandMadePdf;
 use platen::families::Family;
+use platen::rehearsal::Rehearsal;
 use platen_filters::options::Options;
 use platen_filters::read::Document;
 use platen_protocol::device_id::DeviceId;
+use platen_sim::Settings;
 use proptest::test_runner::{Config, RngSeed};
 pub use queue::{Queue, start_cups};
 pub use simulator::Simulator;
@@ -103,6 +105,18 @@ pub fn convert(
     let (mut stream, warnings) = (Vec::new(), converted.warnings().to_vec());
     converted.write_to(&mut stream)?;
     Ok((stream, warnings))
+}
+
+/// A simulator in this process, on a virtual clock.
+pub fn rehearse(family: &str, settings: &str) -> Rehearsal {
+    Rehearsal::new(Family::named(family).unwrap(), &Settings::parse(settings).unwrap()).unwrap()
+}
+
+/// A simulator behind a queue of its own.
+pub fn rig(family: &str, settings: &str) -> (Simulator, Queue, Scratch) {
+    let simulator = Simulator::start(family, settings);
+    let queue = Queue::new(&simulator.uri);
+    (simulator, queue, Scratch::new())
 }
 
 /// The same cases on every run.

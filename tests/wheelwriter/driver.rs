@@ -2,12 +2,10 @@
 
 use std::time::Duration;
 
-use platen::families::Family;
 use platen::rehearsal::Rehearsal;
 use platen_backend::job::Source;
 use platen_backend::{Cause, Fault};
 use platen_protocol::device_id::DeviceId;
-use platen_sim::Settings;
 use platen_sim::wheelwriter::{Mark, Wheelwriter};
 use proptest::prelude::*;
 
@@ -17,8 +15,7 @@ use crate::support::{convert, seeded};
 const BOARDS: [&str; 3] = ["firmware=september", "firmware=december", "dialect=draft"];
 
 fn rehearse(settings: &str) -> Rehearsal {
-    Rehearsal::new(Family::named("wheelwriter").unwrap(), &Settings::parse(settings).unwrap())
-        .unwrap()
+    crate::support::rehearse("wheelwriter", settings)
 }
 
 fn print(rehearsal: &Rehearsal, text: &str) -> Result<(), Fault> {

@@ -6,15 +6,9 @@ use platen_sim::Clock;
 use platen_sim::wheelwriter::Wheelwriter;
 
 use super::{assert_left_tidy, sheets};
-use crate::support::{Queue, Scratch, Simulator, run, wait_for};
+use crate::support::{Queue, Scratch, Simulator, rig, run, wait_for};
 
 const THREE_PAGES: &str = "one\n\x0ctwo\n\x0cthree\n";
-
-fn rig(settings: &str) -> (Simulator, Queue, Scratch) {
-    let simulator = Simulator::start("wheelwriter", settings);
-    let queue = Queue::new(&simulator.uri);
-    (simulator, queue, Scratch::new())
-}
 
 fn strikes(simulator: &Simulator) -> u64 {
     simulator.look(|typewriter: &mut Wheelwriter| typewriter.motors.inked_strikes)
@@ -23,7 +17,7 @@ fn strikes(simulator: &Simulator) -> u64 {
 #[test]
 fn text_is_typed_at_the_pitch_of_the_fitted_wheel() {
     for (pitch, advance) in [(10, 12), (15, 8)] {
-        let (simulator, queue, scratch) = rig(&format!("pitch={pitch}"));
+        let (simulator, queue, scratch) = rig("wheelwriter", &format!("pitch={pitch}"));
         let job = queue.print(&scratch.file("a.txt", "fifty off\n"), "");
         assert_eq!(sheets(&simulator), ["fifty off"]);
         assert_eq!(queue.job(job, "job-media-sheets-completed"), "1");
@@ -36,14 +30,14 @@ fn text_is_typed_at_the_pitch_of_the_fitted_wheel() {
 
 #[test]
 fn copies_and_page_ranges_are_applied_once() {
-    let (simulator, queue, scratch) = rig("");
+    let (simulator, queue, scratch) = rig("wheelwriter", "");
     queue.print(&scratch.file("a.txt", THREE_PAGES), "-n 2 -P 2-3 -o PagePause=False");
     assert_eq!(sheets(&simulator), ["two", "three", "two", "three"]);
 }
 
 #[test]
 fn a_job_of_two_files_prints_both() {
-    let (simulator, queue, scratch) = rig("operator=prompt sheets=manual");
+    let (simulator, queue, scratch) = rig("wheelwriter", "operator=prompt sheets=manual");
     let first = scratch.file("a.txt", "first\n");
     queue.print(&scratch.file("b.txt", "second\n"), first.to_str().unwrap());
     assert_eq!(sheets(&simulator), ["first", "second"]);
@@ -51,7 +45,7 @@ fn a_job_of_two_files_prints_both() {
 
 #[test]
 fn a_sheet_change_waits_for_code_or_for_platen_continue() {
-    let (simulator, queue, scratch) = rig("sheets=manual");
+    let (simulator, queue, scratch) = rig("wheelwriter", "sheets=manual");
     let job = queue.submit(&scratch.file("a.txt", THREE_PAGES), "");
     queue.wait_for_reason("media-needed");
     assert_eq!(sheets(&simulator), ["one"]);
@@ -86,7 +80,7 @@ fn a_cancel_stops_the_typing_and_puts_the_carriage_back() {
 
 #[test]
 fn a_job_waits_for_a_wheel_and_is_then_set_for_it() {
-    let (simulator, queue, scratch) = rig("pitch=none");
+    let (simulator, queue, scratch) = rig("wheelwriter", "pitch=none");
     let job = queue.submit(&scratch.file("a.txt", "ab\n"), "");
     queue.wait_for_reason("marker-supply-empty");
     assert!(queue.printer("printer-state-message").contains("no printwheel"));
@@ -97,7 +91,7 @@ fn a_job_waits_for_a_wheel_and_is_then_set_for_it() {
 
 #[test]
 fn a_job_with_a_lost_reply_is_held_and_goes_on_from_the_unfinished_page() {
-    let (simulator, queue, scratch) = rig("sheets=manual");
+    let (simulator, queue, scratch) = rig("wheelwriter", "sheets=manual");
     let job = queue.submit(&scratch.file("a.txt", "one\n\x0cabcdefghijklmnopqrstuvwxyz\n"), "");
     queue.wait_for_reason("media-needed");
     for action in ["lose 12", "load", "code"] {
@@ -117,7 +111,7 @@ fn a_job_with_a_lost_reply_is_held_and_goes_on_from_the_unfinished_page() {
 
 #[test]
 fn a_job_whose_backend_was_killed_is_kept_and_not_started_over() {
-    let (simulator, queue, scratch) = rig("sheets=manual");
+    let (simulator, queue, scratch) = rig("wheelwriter", "sheets=manual");
     let job = queue.submit(&scratch.file("a.txt", "one\n\x0ctwo\n"), "");
     queue.wait_for_reason("media-needed");
     let log = queue.cups.log();
@@ -137,7 +131,7 @@ fn a_job_whose_backend_was_killed_is_kept_and_not_started_over() {
 
 #[test]
 fn a_raw_job_that_is_not_a_stream_moves_nothing() {
-    let (simulator, queue, scratch) = rig("");
+    let (simulator, queue, scratch) = rig("wheelwriter", "");
     let job = queue.submit(&scratch.file("a.txt", b"\x11\x03\x01\x0a\x0a"), "-o raw");
     assert_eq!(queue.outcome(job), "canceled");
     assert!(queue.job(job, "job-printer-state-message").contains("not a Platen job stream"));

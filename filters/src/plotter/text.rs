@@ -13,6 +13,7 @@ use super::setup::Bed;
 use crate::options::{Options, Orientation};
 use crate::read::Document;
 use crate::read::text::{self, Cell, Item};
+use crate::wrap::Paragraphs;
 use crate::{Error, Job};
 
 /// A full sheet takes the machine some hours.
@@ -74,7 +75,7 @@ fn paginate(
             end_sheet(&mut sheet)?;
             continue;
         };
-        for line in wrap(&cells, grid.columns) {
+        for line in Paragraphs::measure(&[cells], |_| 1.0).wrap(grid.columns as f64) {
             if sheet.len() == grid.rows {
                 end_sheet(&mut sheet)?;
             }
@@ -85,20 +86,6 @@ fn paginate(
         end_sheet(&mut sheet)?;
     }
     Ok(sheets)
-}
-
-/// Breaks a long line at its last space that fits, or else at the margin.
-fn wrap(mut cells: &[Cell], columns: usize) -> Vec<&[Cell]> {
-    let is_space = |cell: &Cell| cell.character == ' ' && cell.over.is_none();
-    let mut lines = Vec::new();
-    while cells.len() > columns {
-        let indent = cells.iter().take(columns).take_while(|cell| is_space(cell)).count();
-        let space = cells[..=columns].iter().rposition(is_space).filter(|&at| at > indent);
-        lines.push(&cells[..space.unwrap_or(columns)]);
-        cells = &cells[space.map_or(columns, |at| at + 1)..];
-    }
-    lines.push(cells);
-    lines
 }
 
 struct Grid {

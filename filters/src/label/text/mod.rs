@@ -1,7 +1,6 @@
 //! Plain text, as large as the label allows. A form feed begins the next label.
 
 mod fonts;
-mod wrap;
 
 use platen_protocol::units::Mm;
 
@@ -11,9 +10,9 @@ use super::stock::{Content, Size, Stock};
 use crate::options::Orientation;
 use crate::read::Document;
 use crate::read::text::{self, Cell, Item};
+use crate::wrap::Paragraphs;
 use crate::{Error, Job};
 use fonts::{Align, Fonts, MONO_ADVANCE};
-use wrap::Paragraphs;
 
 const MOST_CHARACTERS: usize = 20_000;
 /// Labels wander a little as they feed.

@@ -1,4 +1,4 @@
-//! Breaks lines of proportional type. Widths are in ems.
+//! Breaks lines of text to a measure, which is in the same unit as the widths of the cells.
 
 use crate::read::text::Cell;
 
