@@ -5,6 +5,10 @@ has_queues() {
   [[ $(lpstat -e 2>/dev/null | xargs) == "$*" ]]
 }
 
+is_idle() {
+  lpstat -p "$1" | grep -q 'is idle'
+}
+
 is_held() {
   lpstat -l -o "$1" | grep -q job-hold-until-specified
 }
@@ -70,7 +74,8 @@ echo "Plugged in" | lp -d wheelwriter
 wait_for "the job" queue_is_empty wheelwriter
 paper_has "Plugged in"
 expect_keys A
-expect_equal "the bridge's user" "$(ps -o user:20= -p "$(pgrep -f '^/usr/bin/platen bridge')")" platen-bridge
+bridge=$(systemctl show --value --property MainPID 'platen-bridge@*')
+expect_equal "the bridge's user" "$(ps -o user:20= -p "$bridge")" platen-bridge
 
 step "a cable pulled during a job"
 act typewriter load
@@ -106,6 +111,20 @@ echo "Back again" | lp -d wheelwriter
 wait_for "the wait" has_reason wheelwriter offline-report
 plug board
 wait_for "the page" paper_has "Back again"
+
+step "the doctor finds a board that was hung when it was plugged in"
+wait_for "the job's end" is_idle wheelwriter
+act typewriter off
+not platen status wheelwriter
+unplug board
+plug board
+not platen doctor >doctor.txt
+grep 'the board has hung' doctor.txt
+act typewriter on
+act typewriter reset
+not platen doctor >doctor.txt
+eval "$(sed -n 's/^ *Run: sudo \(udevadm\)/\1/p' doctor.txt)"
+wait_for "the bridge" has_bridges 1
 
 step "a label printer gets its model's PPD, and a silent device with its id gets nothing"
 hid_gadget silent 3533 5c32 SILENT "$NUMBERED"
@@ -151,7 +170,7 @@ wait_for "the P1's queue" has_queues label label-2 label-3 wheelwriter
 
 step "status and doctor"
 platen status | tee status.txt
-grep -q 'Keyboard: active' status.txt
+grep -q 'Keyboard: *active' status.txt
 grep -q 'DPI: *300' status.txt
 platen doctor
 lpstat -d | grep 'no system default'

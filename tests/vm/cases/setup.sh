@@ -53,6 +53,13 @@ platen setup
 wait_for "the queue" lpstat -v braille-2
 platen doctor
 
+step "an ordinary user can look and run the demo, but not change queues"
+as_user=(setpriv --reuid nobody --regid nogroup --clear-groups)
+"${as_user[@]}" platen status | grep 'Queue: *braille-2, idle'
+not "${as_user[@]}" platen add --no-check platen://label/ble/AA-BB-CC-DD-EE-FF 2>refusal.txt
+grep 'Run this with sudo' refusal.txt
+"${as_user[@]}" platen demo braille --out /tmp/demo.png
+
 step "undo"
 platen setup --undo
 files >after
