@@ -81,7 +81,7 @@ pub fn open<'a>(
         job.warn(format!("The text is not UTF-8, and was read as {}. If letters are wrong, name its encoding with -o {OPTION}=NAME.", encoding.name()));
     }
     if census.is_binary() {
-        let message = "This file is not text, and not a PDF, SVG, PNG, JPEG, GIF, BMP or PNM. Print it from its own program, or save it as PDF.";
+        let message = "This file has zero bytes or control codes, so it is not text, and it is not a PDF, SVG, PNG, JPEG, GIF, BMP or PNM. Print it from its own program, or save it as PDF.";
         return Err(Error::Document(message.to_owned()));
     }
     if let Some(line) = census.first_malformed_line {

@@ -166,8 +166,9 @@ fn continues(
     if starts_in_line(lines, group, line) {
         let is_flush =
             near(above.bounds.x1, measure, IN_LINE) && near(line.bounds.x1, measure, IN_LINE);
+        let ends_in_mid_word = above.ending != Ending::Space && line.starts_small();
         let fills_measure = measure - above.bounds.x1 < needed
-            && above.words.len() >= 5
+            && (above.words.len() >= 5 || ends_in_mid_word)
             && (runs_on || is_flush || (group.len() > 1 && !ends_sentence));
         return fills_measure || (room.right - above.bounds.x1 < needed && (is_wordy || runs_on));
     }

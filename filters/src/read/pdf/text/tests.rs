@@ -212,3 +212,11 @@ fn too_many_characters_are_refused() {
     let message = read(&pdf(&line.repeat(201), "")).err().unwrap().to_string();
     assert_eq!(message, "Page 1 of the PDF has more than 200000 characters. Split it.");
 }
+
+#[test]
+fn a_line_of_few_words_that_ends_in_mid_word_runs_on() {
+    let narrow = ["Unquestionably extraordinary represen-", "tatives of all nations drink tea."];
+    let wide = "A line far below that makes the column much wider than the paragraph is.";
+    let page = page(&(lines(72.0, 100.0, &narrow) + &lines(72.0, 300.0, &[wide])));
+    assert_eq!(texts(&page).len(), 2, "{:?}", texts(&page));
+}
