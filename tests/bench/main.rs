@@ -4,6 +4,9 @@
 
 mod braille;
 mod faults;
+mod growth;
+#[path = "../support/pdf.rs"]
+mod hand_made_pdf;
 mod keyboard;
 mod label;
 mod pdf;
@@ -23,6 +26,7 @@ type Benchmark = fn(&mut Report);
 #[rustfmt::skip]
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("faults", faults::run),
+    ("growth", growth::run),
     ("start", start::run),
     ("typing", typing::run),
     ("pdf", pdf::run),
