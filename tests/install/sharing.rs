@@ -52,6 +52,8 @@ fn a_second_cupsd_prints_with_ipp_everywhere() {
     run(Command::new("gs").args(["-q", "-sDEVICE=pdfwrite", "-o"]).arg(&pdf).args(["-c", page]));
     remote.print(&pdf, "");
     assert_eq!(words(&simulator), "From afar");
+    remote.print(&scratch.file("a.txt", "As plain text\n"), "");
+    assert_eq!(words(&simulator), "From afar As plain text");
 }
 
 #[test]

@@ -9,6 +9,7 @@ use hayro::hayro_syntax::object::{self, Dict};
 use kurbo::{Affine, BezPath, Point, Rect, Shape as _, Vec2};
 
 use super::UNKNOWN;
+use super::character_maps::CharacterMaps;
 use super::faces::{Face, Faces};
 use super::fields::decode_string;
 use super::paths::{self, Shape, ShapeKind};
@@ -51,6 +52,7 @@ pub struct Capture {
     pub glyphs: Vec<Glyph>,
     pub shapes: Vec<Shape>,
     faces: Faces,
+    character_maps: CharacterMaps,
     page: Rect,
     clips: Vec<Rect>,
     /// Whether each open group, with those around it, hides what is under it.
@@ -71,6 +73,7 @@ impl Capture {
             glyphs: Vec::new(),
             shapes: Vec::new(),
             faces: Faces::of(page),
+            character_maps: CharacterMaps::default(),
             page: page.bounds(),
             clips: Vec::new(),
             groups: Vec::new(),
@@ -118,6 +121,7 @@ impl<'a> Device<'a> for Capture {
         let is_painted = !matches!(mode, DrawMode::Invisible) && alpha > 0.0;
         for source in run.glyphs() {
             let mut glyph = measure(source, props.transform * source.transform(), face);
+            glyph.text = spelling(source, face, &mut self.character_maps);
             glyph.lightness = is_painted.then_some(lightness);
             self.add_glyph(glyph);
         }
@@ -215,7 +219,6 @@ fn measure(glyph: &font::Glyph, transform: Affine, mut face: Face) -> Glyph {
         _ => Point::new(x, y),
     };
     Glyph {
-        text: spelling(glyph, face),
         origin,
         degrees: (degrees as i32).rem_euclid(360),
         advance: f64::from(width.unwrap_or(0.0)).abs() * along.length(),
@@ -225,12 +228,12 @@ fn measure(glyph: &font::Glyph, transform: Affine, mut face: Face) -> Glyph {
     }
 }
 
-fn spelling(glyph: &font::Glyph, face: Face) -> String {
+fn spelling(glyph: &font::Glyph, face: Face, maps: &mut CharacterMaps) -> String {
     let text = match glyph.as_unicode() {
         Some(BfString::Char(character)) => plain(character.encode_utf8(&mut [0; 4])),
         Some(BfString::String(text)) => plain(&text),
         None if face.is_numbered => plain(&tex_character(glyph.char_code()).to_string()),
-        None => UNKNOWN.to_string(),
+        None => plain(&maps.character(glyph).unwrap_or(UNKNOWN).to_string()),
     };
     let is_blank = || matches!(glyph, font::Glyph::Outline(glyph) if glyph.outline().is_empty());
     if text.starts_with(UNKNOWN) && is_blank() { " ".to_owned() } else { text }

@@ -7,6 +7,7 @@ mod accents;
 mod align;
 mod blocks;
 mod capture;
+mod character_maps;
 mod columns;
 mod faces;
 mod fields;
