@@ -1,6 +1,7 @@
 //! What the fuzz targets share.
 
 use std::error::Error;
+use std::sync::OnceLock;
 
 use platen_filters::Filter;
 use platen_filters::options::Options;
@@ -17,9 +18,11 @@ pub fn convert(family: &str, filter: Filter, name: &str, bytes: &[u8]) {
     if bytes.starts_with(b"%!") || bytes.starts_with(b"\x04%!") || bytes.starts_with(b"\x1f\x8b") {
         return;
     }
+    // A target has one family, and reading its PPD takes longer than most conversions.
+    static PPD: OnceLock<Ppd> = OnceLock::new();
     let device = DeviceId::default();
-    let ppd = Ppd::for_device(family, &device).expect("the family has a PPD");
-    let options = Options::new(ppd, [("copies", "1")]);
+    let ppd = PPD.get_or_init(|| Ppd::for_device(family, &device).expect("the family has a PPD"));
+    let options = Options::new(ppd.clone(), [("copies", "1")]);
     let mut document = Document::from_reader(bytes).expect("a temporary file").named(name);
     // The other formats are parsed by libraries, which are fuzzed where they are made.
     if !matches!(document.kind(), Kind::Text | Kind::Raster) {

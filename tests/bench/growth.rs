@@ -19,7 +19,7 @@ type Maker = fn(u32) -> Vec<u8>;
 const DOCUMENTS: [(&str, Maker); 4] = [("text", text), ("PDF", pdf), ("SVG", svg), ("PNG", png)];
 
 fn text(times: u32) -> Vec<u8> {
-    format!("{LINE}\n").repeat(200 * times as usize).into()
+    (format!("{LINE}\n").repeat(10) + "\x0c").repeat(8 * times as usize).into()
 }
 
 fn pdf(times: u32) -> Vec<u8> {
