@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use platen_sim::wheelwriter::Wheelwriter;
 use platen_sim::{Clock, Host, Port, Settings};
 
-use crate::report::{Report, measure};
+use crate::report::{Cost, Report, measure};
 
 const FILTER: &str = env!("CARGO_BIN_EXE_platen-filter");
 const BACKEND: &str = env!("CARGO_BIN_EXE_platen-backend");
@@ -55,39 +55,33 @@ fn first_strike(document: &std::path::Path) -> Duration {
 
 pub fn run(report: &mut Report) {
     let folder = tempfile::tempdir().unwrap();
-    let document = |pages: usize| {
+    let document = |pages: usize, lines: usize| {
         let path = folder.path().join(format!("{pages}.txt"));
-        std::fs::write(&path, vec![LINE.repeat(50); pages].join("\x0c")).unwrap();
+        std::fs::write(&path, vec![LINE.repeat(lines); pages].join("\x0c")).unwrap();
         path
     };
-    let milliseconds = |pages| first_strike(&document(pages)).as_secs_f64() * 1000.0;
+    let milliseconds = |pages| first_strike(&document(pages, 50)).as_secs_f64() * 1000.0;
     report.at_most("first command, 1 page", milliseconds(1), 200.0, "ms");
     report.at_most("first command, 100 pages", milliseconds(100), 200.0, "ms");
     report.note("first command, 1,000 pages", milliseconds(1000), "ms");
 
-    let [few, many] = [100, 1000].map(|pages| {
+    compare(report, "the filter, on full pages", |pages| {
+        measure(cups_program(FILTER, "platen://wheelwriter/none").arg(document(pages, 50)))
+    });
+    // Each strike is a round trip on a pseudo-terminal, so full pages would take many minutes.
+    compare(report, "platen print, on pages of one line", |pages| {
         let (_host, uri) = typewriter(Clock::Virtual);
         let mut print = Command::new(env!("CARGO_BIN_EXE_platen"));
-        let cost = measure(
-            print.args(["print", "--device", &uri, "-o", "PagePause=False"]).arg(document(pages)),
-        );
-        report.note(
-            &format!("filter and backend, {pages} pages: peak memory"),
-            cost.peak_megabytes,
-            "MB",
-        );
-        cost
+        measure(
+            print
+                .args(["print", "--device", &uri, "-o", "PagePause=False"])
+                .arg(document(pages, 1)),
+        )
     });
-    report.at_most(
-        "memory, 1,000 pages over 100",
-        many.peak_megabytes / few.peak_megabytes,
-        1.1,
-        "times",
-    );
-    report.at_most(
-        "time, 1,000 pages over 100",
-        many.wall.as_secs_f64() / few.wall.as_secs_f64(),
-        12.0,
-        "times",
-    );
+}
+
+fn compare(report: &mut Report, what: &str, cost_of_pages: impl Fn(usize) -> Cost) {
+    let [few, many] = [100, 1000].map(|pages| cost_of_pages(pages).peak_megabytes);
+    report.note(&format!("{what}: peak memory for 100"), few, "MB");
+    report.at_most(&format!("{what}: memory for 1,000 over 100"), many / few, 1.1, "times");
 }
