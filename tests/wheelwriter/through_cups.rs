@@ -98,7 +98,9 @@ fn a_job_with_a_lost_reply_is_held_and_goes_on_from_the_unfinished_page() {
         simulator.act(action);
     }
     assert_eq!(queue.outcome(job), "pending-held");
-    assert!(queue.job(job, "job-printer-state-message").starts_with("Stopped on page 2, line 1"));
+    let message = queue.job(job, "job-printer-state-message");
+    assert!(message.starts_with("Stopped on page 2, line 1"), "{message}");
+    assert!(message.contains(&format!("lp -i {job} -H resume")), "{message}");
     simulator.look(assert_left_tidy);
     let spoiled = sheets(&simulator)[1].clone();
     assert!(spoiled.len() < 12 && "abcdefghijkl".starts_with(&spoiled), "{spoiled}");
@@ -119,7 +121,9 @@ fn a_job_whose_backend_was_killed_is_kept_and_not_started_over() {
     run(Command::new("kill")
         .args(["-KILL", started.rsplit("PID ").next().unwrap().trim_end_matches(')')]));
     assert_eq!(queue.outcome(job), "processing-stopped");
-    assert!(queue.cups.log().contains("killed during sheet 2"));
+    let log = queue.cups.log();
+    assert!(log.contains("killed during sheet 2"));
+    assert!(log.contains(&format!("lp -i {job} -H restart")));
     assert_eq!(sheets(&simulator), ["one"]);
 
     simulator.act("load");

@@ -22,8 +22,6 @@ use side_channel::SideChannel;
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 /// CUPS's own backends wait like this, so that a class doesn't spin through absent members.
 const CLASS_DELAY: Duration = Duration::from_secs(2);
-const RELEASE: &str =
-    "Load a fresh sheet and release the job (lp -i JOB -H resume); it goes on from sheet";
 
 /// The exit codes of `<cups/backend.h>`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +38,7 @@ pub enum Exit {
 pub struct Invocation {
     pub uri: DeviceUri,
     pub queue: String,
+    pub job_id: String,
     pub user: String,
     /// Tells this job from every other, past and future.
     pub job_uuid: Option<String>,
@@ -85,6 +84,13 @@ pub fn acknowledge_kill(cache: Option<&Path>, job_uuid: Option<&str>) -> u32 {
     let mut journal = Journal::open(cache, job_uuid);
     journal.record_held();
     journal.sheets_done() + 1
+}
+
+/// The remedy for an interrupted job. `handling` is the value for the `-H` of `lp`.
+pub fn how_to_go_on(job_id: &str, handling: &str, sheet: u32) -> String {
+    format!(
+        "With fresh paper in place, run \"lp -i {job_id} -H {handling}\"; the job goes on from sheet {sheet}."
+    )
 }
 
 fn connect(
@@ -134,7 +140,8 @@ fn conclude(
         }
         Cause::Interrupted => {
             scheduler.journal.record_held();
-            say("ERROR", &format!("{fault} {RELEASE} {}.", scheduler.journal.sheets_done() + 1));
+            let sheet = scheduler.journal.sheets_done() + 1;
+            say("ERROR", &format!("{fault} {}", how_to_go_on(&invocation.job_id, "resume", sheet)));
             return Exit::Hold;
         }
         _ => say("ERROR", &fault.message),

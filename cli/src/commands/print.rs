@@ -31,7 +31,7 @@ pub fn run(Arguments { device, from_sheet, conversion }: Arguments) -> Result<()
         let next = terminal.last_done.map_or(from_sheet, |sheet| sheet.index + 1);
         match fault.cause {
             Cause::Interrupted => {
-                anyhow!("{fault} To go on, load a fresh sheet and print with --from-sheet {next}.")
+                anyhow!("{fault} With fresh paper in place, print again with --from-sheet {next}.")
             }
             _ => fault.into(),
         }

@@ -48,6 +48,7 @@ fn print(arguments: Arguments) -> Result<Exit> {
         job_uuid: arguments.option("job-uuid").map(str::to_owned),
         cache: env::var_os("CUPS_CACHEDIR").map(Into::into),
         file: arguments.file.map(|file| (file, arguments.copies.parse().unwrap_or(1).max(1))),
+        job_id: arguments.job_id,
         user: arguments.user,
         in_class: env::var_os("CLASS").is_some(),
         side_channel,

@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 use platen_backend::DeviceUri;
-use platen_backend::cups::{acknowledge_kill, say};
+use platen_backend::cups::{acknowledge_kill, how_to_go_on, say};
 use platen_filters::options::Options;
 use platen_filters::ppd::Ppd;
 use platen_filters::read::Document;
@@ -36,6 +36,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments, side_channel: Option<UnixStream>) -> Result<()> {
+    let job_id = arguments.job_id.clone();
     let job_uuid = arguments.option("job-uuid").map(str::to_owned);
     let is_our_backend = env::var("DEVICE_URI").is_ok_and(|uri| uri.parse::<DeviceUri>().is_ok());
     let mut backend = side_channel.filter(|_| is_our_backend).and_then(BackendLine::new);
@@ -50,9 +51,8 @@ fn run(arguments: Arguments, side_channel: Option<UnixStream>) -> Result<()> {
     if outcome == Err(Unanswered::Killed) {
         let cache = env::var_os("CUPS_CACHEDIR").map(PathBuf::from);
         let sheet = acknowledge_kill(cache.as_deref(), job_uuid.as_deref());
-        bail!(
-            "The backend was killed during sheet {sheet}. Load a fresh sheet and restart the job (lp -i JOB -H restart); it goes on from sheet {sheet}."
-        );
+        let remedy = how_to_go_on(&job_id, "restart", sheet);
+        bail!("The backend was killed during sheet {sheet}. {remedy}");
     }
     Ok(())
 }

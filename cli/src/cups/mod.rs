@@ -12,6 +12,7 @@ use std::path::PathBuf;
 
 /// The arguments that cupsd gives a filter or a backend.
 struct Arguments {
+    job_id: String,
     user: String,
     title: String,
     copies: String,
@@ -26,6 +27,7 @@ impl Arguments {
         let words: Vec<_> = env::args_os().skip(1).collect();
         let text = |index: usize| words[index].to_string_lossy().into_owned();
         (5..=6).contains(&words.len()).then(|| Self {
+            job_id: text(0),
             user: text(1),
             title: text(2),
             copies: text(3),
