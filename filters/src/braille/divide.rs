@@ -1,6 +1,7 @@
 //! Finds where a word may be divided at the end of a line.
 
 use std::cell::{LazyCell, OnceCell};
+use std::collections::HashMap;
 use std::ops::Range;
 
 use platen_protocol::braille::Cell;
@@ -14,6 +15,7 @@ use crate::{Error, Job};
 const LONGEST_DIVIDED: usize = 96;
 const FEWEST_LETTERS_BEFORE: usize = 2;
 const FEWEST_LETTERS_AFTER: usize = 3;
+const MOST_HALVES_KEPT: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Division {
@@ -23,18 +25,37 @@ pub struct Division {
     pub hyphen: Vec<Cell>,
 }
 
+type Patterns = OnceCell<Option<Result<Table, String>>>;
+
 #[derive(Default)]
 pub struct Divider {
     /// Apart from the table that translates, because some tables steer their contractions with
     /// patterns of their own, which these would replace. Most jobs never need it.
-    with_patterns: OnceCell<Option<Result<Table, String>>>,
+    with_patterns: Patterns,
+    halves: Halves,
+}
+
+/// Translated halves of words. The same few recur, and each call to liblouis has a large fixed cost.
+#[derive(Default)]
+struct Halves(HashMap<Vec<char>, Vec<Cell>>);
+
+impl Halves {
+    fn cells(&mut self, print: &[char], translator: &Translator) -> Result<&[Cell], Error> {
+        if !self.0.contains_key(print) {
+            if self.0.len() >= MOST_HALVES_KEPT {
+                self.0.clear();
+            }
+            self.0.insert(print.to_vec(), translator.cells(print)?);
+        }
+        Ok(&self.0[print])
+    }
 }
 
 impl Divider {
     /// The last division of `word` whose first half, hyphen included, ends within `room`, which
     /// counts the word's cells.
     pub fn divide(
-        &self,
+        &mut self,
         word: &Word,
         room: Range<usize>,
         translator: &Translator,
@@ -44,7 +65,7 @@ impl Divider {
             return Ok(None);
         }
         let syllables = LazyCell::new(|| {
-            self.patterns(&translator.choice)
+            patterns(&self.with_patterns, &translator.choice)
                 .map(|table| table.syllables(print))
                 .unwrap_or_default()
         });
@@ -62,8 +83,9 @@ impl Divider {
             // The halves must translate apart as they do together, or a reader would take the
             // rest of a number, say, or of a word in capitals, for something else.
             if is_a_place
-                && translator.cells(after)? == word.cells[cell..]
-                && translator.cells(&first())? == [&word.cells[..cell], hyphen].concat()
+                && self.halves.cells(after, translator)? == &word.cells[cell..]
+                && self.halves.cells(&first(), translator)?
+                    == [&word.cells[..cell], hyphen].concat()
             {
                 return Ok(Some(Division { cell, hyphen: hyphen.to_vec() }));
             }
@@ -79,13 +101,11 @@ impl Divider {
             ));
         }
     }
+}
 
-    fn patterns(&self, choice: &Choice) -> Option<&Table> {
-        let with_tables = |file| Table::compile(&[&choice.tables[..], &[file]].concat());
-        let compiled =
-            self.with_patterns.get_or_init(|| choice.hyphenation.clone().map(with_tables));
-        compiled.as_ref()?.as_ref().ok()
-    }
+fn patterns<'a>(compiled: &'a Patterns, choice: &Choice) -> Option<&'a Table> {
+    let with_tables = |file| Table::compile(&[&choice.tables[..], &[file]].concat());
+    compiled.get_or_init(|| choice.hyphenation.clone().map(with_tables)).as_ref()?.as_ref().ok()
 }
 
 fn has_enough_letters(before: &[char], after: &[char]) -> bool {

@@ -19,7 +19,8 @@ const DOTS_IO: c_int = 4;
 /// The translation mode that leaves out undefined characters, unless the table has a sign for them.
 const NO_UNDEFINED: c_int = 128;
 const LOG_ERROR: c_int = 40_000;
-/// liblouis stops quietly at the end of a buffer, and no table comes near this many cells.
+/// No table comes near this many cells. Less room is not safe: at the end of a buffer liblouis
+/// quietly goes back to the last whole word, which looks like a short translation.
 const MOST_CELLS_A_CHARACTER: usize = 64;
 /// `lou_hyphenate` refuses words of 100 characters or more.
 const LONGEST_HYPHENATED: usize = 96;

@@ -37,7 +37,7 @@ impl Filler {
     pub fn add(
         &mut self,
         word: &Word,
-        divide: impl Fn(Range<usize>) -> Result<Option<Division>, Error>,
+        mut divide: impl FnMut(Range<usize>) -> Result<Option<Division>, Error>,
         sheets: &mut Sheets,
         job: &mut Job,
     ) -> Result<(), Error> {
