@@ -16,7 +16,7 @@ const TABLES: [&str; 2] = ["en-ueb-g1.ctb", "en-ueb-g2.ctb"];
 const PAGE: &str = "BraillePageNumber=BottomMargin PrintPageNumber=None";
 /// Margins that leave 28 cells by 20 lines of the peer's default sheet, the last for the number.
 const PEER_PAGE: &str = "LeftMargin=0 RightMargin=4 TopMargin=0 BottomMargin=9";
-const RUNS: usize = 5;
+const RUNS: usize = 15;
 
 fn filter(program: &str, ppd: &Path, options: &str, document: &Path) -> Command {
     let mut command = Command::new(program);

@@ -16,6 +16,7 @@ use crate::report::{Report, measure};
 const VPYPE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../target/vpype/bin/vpype");
 const PIPELINE: [&str; 6] =
     ["linemerge", "linesimplify", "reloop", "linesort", "--two-opt", "stat"];
+const RUNS: usize = 5;
 const MM_PER_PIXEL: f64 = 25.4 / 96.0;
 
 /// Lengths are millimetres. Travel is between strokes, as vpype counts it.
@@ -48,7 +49,8 @@ pub fn run(report: &mut Report) {
         ("mesh", save("mesh", mesh(rng)), 1.0),
         ("text", text(rng, folder.path()), 1.0),
     ] {
-        let (ours, peer) = (platen(&drawing), vpype(&drawing));
+        let (ours, peer) = (0..RUNS).map(|_| (platen(&drawing), vpype(&drawing))).unzip();
+        let (ours, peer) = (quickest(ours), quickest(peer));
         let mut figure = |what: &str, of: fn(&Plan) -> f64, unit| {
             report.note(&format!("{name}, {what}: Platen"), of(&ours), unit);
             report.note(&format!("{name}, {what}: vpype"), of(&peer), unit);
@@ -75,6 +77,10 @@ pub fn run(report: &mut Report) {
         report.at_most(&format!("{name}, planning"), cost.wall.as_secs_f64(), 10.0, "s");
         report.at_most(&format!("{name}, peak memory"), cost.peak_megabytes, 300.0, "MB");
     }
+}
+
+fn quickest(plans: Vec<Plan>) -> Plan {
+    plans.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
 }
 
 fn filter(drawing: &Path) -> Command {
