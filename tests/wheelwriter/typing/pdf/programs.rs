@@ -4,6 +4,7 @@ use std::process::Command;
 
 use super::super::typed;
 use super::{LETTER, Page, WHEEL, assert_near, document};
+use crate::support::{Scratch, run};
 
 /// The margins of LibreOffice's letter.
 const LEFT: i32 = 120;
@@ -247,4 +248,13 @@ fn running_text_is_in_reading_order() {
         ["Introduction", "A daisy wheel", "Motion", "Results", "Measurements", "We conclude"];
     assert!(order.map(|phrase| page.find(phrase).y).is_sorted());
     assert_eq!(page.find("Measurements").left, super::super::LEFT);
+}
+
+#[test]
+fn groffs_kerning_splits_no_word_of_its_postscript() {
+    let prose = "However, we never invoke every key. Nevertheless, a heavy review gave way. ";
+    let (scratch, prose) = (Scratch::new(), prose.repeat(12));
+    let source = scratch.file("prose.roff", format!(".nh\n{prose}\n"));
+    let postscript = run(Command::new("groff").args(["-Tps", "-P-pletter"]).arg(source));
+    assert_eq!(pages(postscript.as_bytes(), "")[0].text(|_| true), prose.trim_end());
 }

@@ -60,6 +60,14 @@ fn a_lowered_letter_stays_in_its_word() {
 }
 
 #[test]
+fn a_space_parts_words_unless_it_is_squeezed_to_nothing() {
+    for (spacing, text) in [("-2.65", "nevertheless"), ("-1.5", "nev ertheless")] {
+        let page = page(&format!("BT /R 10 Tf 72 700 Td {spacing} Tw (nev ertheless) Tj ET"));
+        assert_eq!(texts(&page), [text]);
+    }
+}
+
+#[test]
 fn replacement_text_is_believed() {
     let page =
         page("BT /R 12 Tf 72 700 Td (ac) Tj /Span<</ActualText(ti)>>BDC (X) Tj EMC (on) Tj ET");

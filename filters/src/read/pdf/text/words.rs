@@ -1,17 +1,21 @@
 //! Joins glyphs into words, with their superscripts and subscripts.
 
+use std::ops::Range;
+
 use super::capture::Glyph;
 use super::{Script, Span, Style, Word, accents, near};
 
 /// In ems. Kerning stays under this, and the thinnest spaces are over it.
 const WIDEST_KERN: f64 = 0.14;
 const DEEPEST_KERN: f64 = 0.4;
+/// In ems. Letters this far apart touch, even with a space character between them.
+const CLOSED_UP: Range<f64> = -0.2..0.07;
 /// Baselines this many ems apart are one.
 const SAME_BASELINE: f64 = 0.15;
 
 /// The words, in rows from the top and from the left in each. A row's words share a baseline.
 pub fn assemble(glyphs: Vec<Glyph>) -> Vec<Word> {
-    let mut pieces = pieces(accents::attach(glyphs));
+    let mut pieces = pieces(accents::attach(without_kerning_spaces(glyphs)));
     settle_scripts(&mut pieces);
     level_rows(&mut pieces);
     let mut words: Vec<Word> = Vec::new();
@@ -24,6 +28,24 @@ pub fn assemble(glyphs: Vec<Glyph>) -> Vec<Word> {
         }
     }
     with_whole_leaders(words)
+}
+
+/// groff's PostScript kerns some pairs with a space that it has squeezed to nothing. A scan's
+/// unpainted text is placed too roughly to be judged so.
+fn without_kerning_spaces(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
+    let is_kern = |at: usize| {
+        let Some([before, space, after]) = glyphs.get(at.wrapping_sub(1)..at + 2) else {
+            return false;
+        };
+        let gap = (after.origin.x - before.origin.x - before.advance) / before.size;
+        [before, space, after].map(|glyph| glyph.text == " ") == [false, true, false]
+            && before.lightness.is_some()
+            && near(before.origin.y, after.origin.y, SAME_BASELINE * before.size)
+            && CLOSED_UP.contains(&gap)
+    };
+    let mut kerns = (0..glyphs.len()).map(is_kern).collect::<Vec<_>>().into_iter();
+    glyphs.retain(|_| kerns.next() != Some(true));
+    glyphs
 }
 
 /// Runs of glyphs that were drawn one after another. Going by the order of drawing keeps words
