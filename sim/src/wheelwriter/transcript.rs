@@ -15,7 +15,7 @@ pub fn of(marks: &[Mark]) -> String {
         let gap = last_y.map_or(y, |last| y - last) + line / 2;
         text.extend(std::iter::repeat_n('\n', (gap / line - 1).max(0) as usize));
         row.sort_by_key(|mark| mark.x);
-        text.extend(row_text(&row));
+        text.extend(row_text(&without_underlines(&row)));
         text.push('\n');
         last_y = Some(y);
     }
@@ -41,6 +41,17 @@ fn rows(marks: &[Mark]) -> BTreeMap<i32, Vec<Mark>> {
         rows.entry(*line.unwrap_or(&speck.y)).or_default().push(speck);
     }
     rows
+}
+
+/// An underline's strokes needn't be in step with the letters above them. `row` is sorted.
+fn without_underlines(row: &[Mark]) -> Vec<Mark> {
+    let letters: Vec<&Mark> = row.iter().filter(|mark| mark.letter != '_').collect();
+    let is_under_a_letter = |stroke: &Mark| {
+        let middle = stroke.x + stroke.width / 2;
+        let before = letters[..letters.partition_point(|letter| letter.x <= middle)].last();
+        before.is_some_and(|letter| middle <= letter.x + letter.width)
+    };
+    row.iter().filter(|mark| mark.letter != '_' || !is_under_a_letter(mark)).copied().collect()
 }
 
 fn row_text(row: &[Mark]) -> Vec<char> {
@@ -69,4 +80,20 @@ fn row_text(row: &[Mark]) -> Vec<char> {
         cell = Some(mark);
     }
     letters
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_underline_never_comes_between_letters() {
+        let mark = |x, letter| Mark { y: 12, x, letter, width: 10, is_heavy: false };
+        for offset in 0..10 {
+            let letters = (0..).zip("word".chars()).map(|(at, letter)| mark(20 + at * 10, letter));
+            let strokes = (1..6).map(|at| mark(at * 10 + offset, '_'));
+            let text = of(&letters.chain(strokes).collect::<Vec<_>>());
+            assert!(text.contains("word"), "{offset}: {text}");
+        }
+    }
 }
