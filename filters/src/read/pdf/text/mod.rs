@@ -37,6 +37,8 @@ pub use prose::Paragraph;
 
 /// What stands for a glyph whose font doesn't say which character it is.
 pub const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
+/// Fewer unknown glyphs may be a logo or a row of check boxes, even on a page with little else.
+const FEWEST_ILLEGIBLE: usize = 40;
 
 pub struct PageText {
     /// From 1.
@@ -53,17 +55,24 @@ pub struct PageText {
     pub has_backdrop: bool,
     /// How many glyphs are [`UNKNOWN`].
     pub unknown_glyphs: usize,
+    known_glyphs: usize,
     /// How far clockwise the text ran before the page was turned.
     quarter_turns: u8,
     to_upright: Affine,
 }
 
 impl PageText {
-    /// Reads a page, and warns of characters that can't be known.
+    /// Reads a page. Characters that can't be known get a warning, or a refusal if they are most.
     pub fn read(page: &Page, job: &mut Job) -> Result<Self, Error> {
         let mut capture = Capture::of(page)?;
         fields::add_undrawn_values(page, &mut capture);
         let text = Self::arrange(page, capture);
+        if text.unknown_glyphs >= FEWEST_ILLEGIBLE && text.unknown_glyphs > text.known_glyphs {
+            return Err(Error::Document(format!(
+                "The text of page {} can't be read, because its font doesn't say which characters its shapes are. Export the document as PDF from its own program, or run it through OCR.",
+                page.number
+            )));
+        }
         if text.unknown_glyphs > 0 {
             job.warn(
                 "A font in the PDF doesn't say which characters some of its shapes are, so each has a stand-in. Export the document again, or run it through OCR.",
@@ -77,6 +86,7 @@ impl PageText {
         let Capture { glyphs, mut shapes, .. } = capture;
         let mut glyphs = visibility::legible(glyphs, &shapes);
         let unknown_glyphs = glyphs.iter().filter(|glyph| glyph.text.contains(UNKNOWN)).count();
+        let known_glyphs = glyphs.iter().filter(|glyph| glyph.text != " ").count() - unknown_glyphs;
 
         let quarter_turns = usual_quarter_turns(&glyphs);
         let turn = Affine::rotate(-f64::from(quarter_turns) * std::f64::consts::FRAC_PI_2);
@@ -104,6 +114,7 @@ impl PageText {
             turned: turned_lines(turned),
             has_backdrop: graphics.has_backdrop,
             unknown_glyphs,
+            known_glyphs,
             quarter_turns,
             to_upright,
         }

@@ -140,6 +140,16 @@ fn nameless_glyphs_are_counted_and_keep_their_place() {
 }
 
 #[test]
+fn a_page_of_mostly_nameless_glyphs_is_refused() {
+    let with_letters = |count: usize| {
+        let nameless = show("X", 8.0, 72.0, 90.0, &"A".repeat(50));
+        read(&pdf(&(nameless + &show("R", 8.0, 72.0, 120.0, &"a".repeat(count))), ""))
+    };
+    assert!(with_letters(49).err().unwrap().to_string().contains("page 1 can't be read"));
+    assert_eq!(with_letters(50).unwrap().unknown_glyphs, 50);
+}
+
+#[test]
 fn scripts_and_underlines_are_styles() {
     let page = page(
         "BT /R 12 Tf 72 700 Td (H) Tj /R 8 Tf -2 Ts (2) Tj /R 12 Tf 0 Ts (O x) Tj /R 8 Tf 5 Ts (3) Tj ET \
