@@ -55,7 +55,6 @@ pub struct PageText {
     pub has_backdrop: bool,
     /// How many glyphs are [`UNKNOWN`].
     pub unknown_glyphs: usize,
-    known_glyphs: usize,
     /// How far clockwise the text ran before the page was turned.
     quarter_turns: u8,
     to_upright: Affine,
@@ -66,13 +65,7 @@ impl PageText {
     pub fn read(page: &Page, job: &mut Job) -> Result<Self, Error> {
         let mut capture = Capture::of(page)?;
         fields::add_undrawn_values(page, &mut capture);
-        let text = Self::arrange(page, capture);
-        if text.unknown_glyphs >= FEWEST_ILLEGIBLE && text.unknown_glyphs > text.known_glyphs {
-            return Err(Error::Document(format!(
-                "The text of page {} can't be read, because its font doesn't say which characters its shapes are. Export the document as PDF from its own program, or run it through OCR.",
-                page.number
-            )));
-        }
+        let text = Self::arrange(page, capture)?;
         if text.unknown_glyphs > 0 {
             job.warn(
                 "A font in the PDF doesn't say which characters some of its shapes are, so each has a stand-in. Export the document again, or run it through OCR.",
@@ -81,12 +74,17 @@ impl PageText {
         Ok(text)
     }
 
-    fn arrange(page: &Page, capture: Capture) -> Self {
+    fn arrange(page: &Page, capture: Capture) -> Result<Self, Error> {
         let (number, shown) = (page.number, page.bounds());
         let Capture { glyphs, mut shapes, .. } = capture;
         let mut glyphs = visibility::legible(glyphs, &shapes);
         let unknown_glyphs = glyphs.iter().filter(|glyph| glyph.text.contains(UNKNOWN)).count();
         let known_glyphs = glyphs.iter().filter(|glyph| glyph.text != " ").count() - unknown_glyphs;
+        if unknown_glyphs >= FEWEST_ILLEGIBLE && unknown_glyphs > known_glyphs {
+            return Err(Error::Document(format!(
+                "The text of page {number} can't be read, because its font doesn't say which characters its shapes are. Export the document as PDF from its own program, or run it through OCR."
+            )));
+        }
 
         let quarter_turns = usual_quarter_turns(&glyphs);
         let turn = Affine::rotate(-f64::from(quarter_turns) * std::f64::consts::FRAC_PI_2);
@@ -106,7 +104,7 @@ impl PageText {
         let mut lines = lines::assemble(words, &graphics.rules);
         hyphens::judge(&mut lines, page);
         let (frame, bands) = columns::arrange(lines, graphics.rules, graphics.figures, bounds);
-        Self {
+        Ok(Self {
             number,
             bounds,
             frame,
@@ -114,10 +112,9 @@ impl PageText {
             turned: turned_lines(turned),
             has_backdrop: graphics.has_backdrop,
             unknown_glyphs,
-            known_glyphs,
             quarter_turns,
             to_upright,
-        }
+        })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
