@@ -37,7 +37,7 @@ fn without_kerning_spaces(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
         let Some([before, space, after]) = glyphs.get(at.wrapping_sub(1)..at + 2) else {
             return false;
         };
-        let gap = (after.origin.x - before.origin.x - before.advance) / before.size;
+        let gap = gap_between(before, after) / before.size;
         [before, space, after].map(|glyph| glyph.text == " ") == [false, true, false]
             && before.lightness.is_some()
             && near(before.origin.y, after.origin.y, SAME_BASELINE * before.size)
@@ -80,7 +80,7 @@ fn letter_spacings(glyphs: &[Glyph]) -> Vec<f64> {
     // Without space characters, a wider gap is how words are parted.
     let widest = if glyphs.iter().any(|glyph| glyph.text == " ") { 0.45 } else { 0.2 };
     let gap = |pair: &[Glyph]| {
-        let gap = pair[1].origin.x - pair[0].origin.x - pair[0].advance;
+        let gap = gap_between(&pair[0], &pair[1]);
         let is_lettered = pair.iter().all(|glyph| {
             glyph.text.starts_with(|first: char| first.is_alphabetic() || first == ' ')
         });
@@ -94,6 +94,10 @@ fn letter_spacings(glyphs: &[Glyph]) -> Vec<f64> {
         }
     }
     gaps
+}
+
+fn gap_between(glyph: &Glyph, next: &Glyph) -> f64 {
+    next.origin.x - glyph.origin.x - glyph.advance
 }
 
 fn piece(glyph: Glyph) -> Word {
