@@ -1,15 +1,15 @@
 //! Embosses braille, a line at a time.
 
-mod embosser;
-mod wire;
+mod driver;
+mod exchange;
 
 use platen_protocol::braille::Dialect;
 use platen_protocol::braille::frame::BAUD;
 
 use crate::link::Serial;
 use crate::{Attendant, DeviceUri, Driver, Fault, Kind, Link};
-use embosser::Embosser;
-use wire::Wire;
+use driver::Embosser;
+use exchange::Exchange;
 
 /// Nothing is discovered: the USB id is that of every ST-LINK, and a probe would disturb those.
 pub const KIND: Kind = Kind { parameters: &["dialect"], open, identify, discover: Vec::new };
@@ -23,7 +23,7 @@ fn identify(
     uri: &DeviceUri,
     attendant: &mut dyn Attendant,
 ) -> Result<Box<dyn Driver>, Fault> {
-    let mut wire = Wire::new(link, &uri.path, uri.choice("dialect", &Dialect::NAMES)?);
-    wire.greet(attendant)?;
-    Ok(Box::new(Embosser::new(wire)))
+    let mut exchange = Exchange::new(link, &uri.path, uri.choice("dialect", &Dialect::NAMES)?);
+    exchange.greet(attendant)?;
+    Ok(Box::new(Embosser::new(exchange)))
 }

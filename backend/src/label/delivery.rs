@@ -9,7 +9,7 @@ use platen_protocol::label::frame::{command, query};
 use platen_protocol::label::job::{Boundary, Label};
 use platen_protocol::label::reply::{Counters, Status};
 
-use super::channel::{Channel, Reading};
+use super::exchange::{Exchange, Reading};
 use super::watch::{SUSPICIOUS_SILENCE, Watch};
 use super::window::Window;
 use crate::{Attendant, Cause, Event, Fault};
@@ -33,7 +33,7 @@ pub enum Outcome {
 }
 
 pub struct Delivery<'a> {
-    channel: &'a mut Channel,
+    exchange: &'a mut Exchange,
     attendant: &'a mut dyn Attendant,
     label: &'a Label,
     reports_room: bool,
@@ -47,24 +47,24 @@ pub struct Delivery<'a> {
 impl<'a> Delivery<'a> {
     /// Waits until the printer is ready for a label.
     pub fn prepare(
-        channel: &'a mut Channel,
+        exchange: &'a mut Exchange,
         attendant: &'a mut dyn Attendant,
         label: &'a Label,
         reports_room: bool,
     ) -> Result<Self, Fault> {
-        let (mut watch, began) = (Watch::default(), channel.now());
+        let (mut watch, began) = (Watch::default(), exchange.now());
         let before = loop {
-            let reading = watch.next_reading(channel, attendant, |_| false)?;
+            let reading = watch.next_reading(exchange, attendant, |_| false)?;
             if !is_working(reading) {
                 break reading;
             }
-            check_overdue(channel.now() - began - watch.waited)?;
-            channel.rest(POLL)?;
+            check_overdue(exchange.now() - began - watch.waited)?;
+            exchange.rest(POLL)?;
         };
-        (channel.window, channel.alarm) = (Window::default(), None);
+        (exchange.window, exchange.alarm) = (Window::default(), None);
         Ok(Self {
-            last_sent: channel.now(),
-            channel,
+            last_sent: exchange.now(),
+            exchange,
             attendant,
             label,
             reports_room,
@@ -97,12 +97,12 @@ impl<'a> Delivery<'a> {
 
     /// Sends whole commands, and says whether any fitted.
     fn send_some(&mut self) -> Result<bool, Fault> {
-        let limit = self.sent.offset + self.channel.window.room().min(MOST_AT_ONCE);
+        let limit = self.sent.offset + self.exchange.window.room().min(MOST_AT_ONCE);
         let fitting = self.label.boundaries.partition_point(|boundary| boundary.offset <= limit);
         let last = self.label.boundaries[..fitting].last();
         let Some(&end) = last.filter(|end| end.offset > self.sent.offset) else { return Ok(false) };
-        self.channel.send(&self.label.bytes[self.sent.offset..end.offset])?;
-        (self.sent, self.last_sent) = (end, self.channel.now() - self.watch.waited);
+        self.exchange.send(&self.label.bytes[self.sent.offset..end.offset])?;
+        (self.sent, self.last_sent) = (end, self.exchange.now() - self.watch.waited);
         Ok(true)
     }
 
@@ -111,29 +111,29 @@ impl<'a> Delivery<'a> {
         check_overdue(self.working_time())?;
         if !self.reports_room {
             if self.sent.offset > 0 {
-                self.channel.send(&query(command::STATUS))?;
-                self.channel.rest(BLIND_INTERVAL)?;
+                self.exchange.send(&query(command::STATUS))?;
+                self.exchange.rest(BLIND_INTERVAL)?;
             }
-            self.channel.window.assume(BLIND_BYTES);
+            self.exchange.window.assume(BLIND_BYTES);
             return Ok(true);
         }
-        let (asked, room) = (self.channel.now(), self.channel.window.room());
-        while !self.channel.ask_for_room()? {
+        let (asked, room) = (self.exchange.now(), self.exchange.window.room());
+        while !self.exchange.ask_for_room()? {
             self.attendant.check_cancelled()?;
-            if self.channel.now() - asked >= SUSPICIOUS_SILENCE {
+            if self.exchange.now() - asked >= SUSPICIOUS_SILENCE {
                 (self.watch.was_silent, self.watch.has_printed) = (true, false);
                 return Ok(false);
             }
         }
-        if self.channel.window.room() < room + MOST_AT_ONCE {
-            self.channel.rest(POLL)?;
+        if self.exchange.window.room() < room + MOST_AT_ONCE {
+            self.exchange.rest(POLL)?;
         }
         Ok(true)
     }
 
     /// Whether some reply has told of a stop.
     fn take_alarm(&mut self) -> Result<bool, Fault> {
-        match self.channel.alarm.take() {
+        match self.exchange.alarm.take() {
             Some(Status::Cancelled) if self.before.status != Status::Cancelled => {
                 Err(Fault::new(Cause::Interrupted, "The label was cancelled at the printer."))
             }
@@ -195,7 +195,7 @@ impl<'a> Delivery<'a> {
         loop {
             // A stop that has passed already is older than the reading.
             self.take_alarm()?;
-            let reading = self.watch.next_reading(self.channel, self.attendant, is_counted)?;
+            let reading = self.watch.next_reading(self.exchange, self.attendant, is_counted)?;
             let has_printed = self.watch.has_printed;
             if is_counted(&reading) {
                 return Ok(reading);
@@ -209,7 +209,7 @@ impl<'a> Delivery<'a> {
             if is_enough(self, reading) || self.working_time() >= last_work + AT_REST {
                 return Ok(reading);
             }
-            self.channel.rest(POLL)?;
+            self.exchange.rest(POLL)?;
         }
     }
 
@@ -239,7 +239,7 @@ impl<'a> Delivery<'a> {
 
     /// How long the printer has been able to work on what it has.
     fn working_time(&self) -> Duration {
-        self.channel.now() - self.watch.waited - self.last_sent
+        self.exchange.now() - self.watch.waited - self.last_sent
     }
 }
 

@@ -3,11 +3,12 @@
 use platen_protocol::label::FAMILY;
 use platen_protocol::label::model::{Model, USB_VENDOR, is_printer_name};
 
-use super::{BLUETOOTH_PREFIX, KIND, id_from_name};
+use super::connection::{BLUETOOTH_PREFIX, connect};
+use super::driver::id_from_name;
 use crate::attendant::Unattended;
 use crate::link::ble;
 use crate::usb::{UsbNode, stable_path};
-use crate::{DeviceUri, Found};
+use crate::{DeviceUri, Driver, Found};
 
 pub fn discover() -> Vec<Found> {
     let nodes = usable_nodes(UsbNode::all("hidraw"), UsbNode::all("usbmisc"));
@@ -28,7 +29,7 @@ fn usable_nodes(mut hid: Vec<UsbNode>, mut others: Vec<UsbNode>) -> Vec<UsbNode>
 /// A printer that is busy or silent is still listed, by its USB id.
 fn ask(node: &UsbNode) -> Found {
     let uri = DeviceUri::new(FAMILY, &stable_path(&node.node).to_string_lossy());
-    let id = match KIND.connect(&uri, &mut Unattended) {
+    let id = match connect(&uri, &mut Unattended) {
         Ok(printer) => printer.device_id(),
         Err(_) => id_from_name(Model::with_usb_product(node.product).map_or("", |it| it.name)),
     };

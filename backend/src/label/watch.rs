@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use platen_protocol::label::reply::{Status, Trouble};
 
-use super::channel::{Channel, Reading, silence};
+use super::exchange::{Exchange, Reading, silence};
 use crate::link::GLANCE;
 use crate::{Attendant, Fault};
 
@@ -46,47 +46,47 @@ impl Watch {
     /// The next reading from a printer that isn't stopped, or any reading that `settles_it`.
     pub fn next_reading(
         &mut self,
-        channel: &mut Channel,
+        exchange: &mut Exchange,
         attendant: &mut dyn Attendant,
         settles_it: impl Fn(&Reading) -> bool,
     ) -> Result<Reading, Fault> {
         let mut seen = None;
         loop {
             attendant.check_cancelled()?;
-            let began = channel.now();
+            let began = exchange.now();
             seen = match seen {
                 Some(reading @ Reading { status, .. }) => {
                     self.note(status);
                     match status {
                         Status::Stopped(trouble) if !settles_it(&reading) => {
-                            wait_out(trouble, channel, attendant)?
+                            wait_out(trouble, exchange, attendant)?
                         }
                         _ => return Ok(reading),
                     }
                 }
-                None if channel.silent_for() < SUSPICIOUS_SILENCE => {
-                    seen = channel.glance()?;
+                None if exchange.silent_for() < SUSPICIOUS_SILENCE => {
+                    seen = exchange.glance()?;
                     continue;
                 }
                 None => {
                     (self.was_silent, self.has_printed) = (true, false);
-                    wait_for_an_answer(channel, attendant)?
+                    wait_for_an_answer(exchange, attendant)?
                 }
             };
-            self.waited += channel.now() - began;
+            self.waited += exchange.now() - began;
         }
     }
 }
 
 fn wait_out(
     trouble: Trouble,
-    channel: &mut Channel,
+    exchange: &mut Exchange,
     attendant: &mut dyn Attendant,
 ) -> Result<Option<Reading>, Fault> {
     let mut seen = None;
     attendant.wait_for_device(trouble.reason(), &trouble.message(), || {
-        channel.rest(GLANCE)?;
-        seen = channel.glance()?.filter(|reading| reading.status != Status::Stopped(trouble));
+        exchange.rest(GLANCE)?;
+        seen = exchange.glance()?.filter(|reading| reading.status != Status::Stopped(trouble));
         Ok(seen.is_some())
     })?;
     Ok(seen)
@@ -94,13 +94,13 @@ fn wait_out(
 
 /// An open cover is the one known reason for silence on a link that is up.
 fn wait_for_an_answer(
-    channel: &mut Channel,
+    exchange: &mut Exchange,
     attendant: &mut dyn Attendant,
 ) -> Result<Option<Reading>, Fault> {
     let mut seen = None;
     attendant.wait_for_device("cover-open", &silence().message, || {
-        seen = channel.glance()?;
-        if channel.silent_for() > LONGEST_SILENCE { Err(silence()) } else { Ok(seen.is_some()) }
+        seen = exchange.glance()?;
+        if exchange.silent_for() > LONGEST_SILENCE { Err(silence()) } else { Ok(seen.is_some()) }
     })?;
     Ok(seen)
 }

@@ -1,14 +1,14 @@
 //! Draws on an Open Plot machine.
 
-mod draughtsman;
-mod machine;
+mod driver;
+mod exchange;
 
 use platen_protocol::plotter::{Area, BAUD, Dialect};
 
 use crate::link::Serial;
 use crate::{Attendant, Cause, DeviceUri, Driver, Fault, Kind, Link};
-use draughtsman::Draughtsman;
-use machine::Machine;
+use driver::Plotter;
+use exchange::Exchange;
 
 /// Nothing is discovered: the machine has a plain Arduino's USB id, and opening a port to ask
 /// would reset every other Arduino too.
@@ -25,9 +25,9 @@ fn identify(
     attendant: &mut dyn Attendant,
 ) -> Result<Box<dyn Driver>, Fault> {
     let dialect = uri.choice("dialect", &[("spec", Dialect::Spec), ("ruth", Dialect::Ruth)])?;
-    let mut machine = Machine::new(link, dialect, area(uri)?);
-    machine.start(&uri.path, attendant)?;
-    Ok(Box::new(Draughtsman::new(machine)))
+    let mut exchange = Exchange::new(link, dialect, area(uri)?);
+    exchange.start(&uri.path, attendant)?;
+    Ok(Box::new(Plotter::new(exchange)))
 }
 
 fn area(uri: &DeviceUri) -> Result<Area, Fault> {

@@ -1,8 +1,8 @@
 //! Types on a Wheelwriter through its interface board.
 
-pub mod board;
-pub mod turns;
-mod typist;
+mod driver;
+pub mod exchange;
+pub mod port_sharing;
 
 use std::time::Duration;
 
@@ -14,9 +14,12 @@ use crate::attendant::Unattended;
 use crate::link::Serial;
 use crate::usb::{UsbNode, stable_path};
 use crate::{Attendant, Cause, DeviceUri, Driver, Fault, Found, Kind, Link};
-use board::Board;
-use turns::Turn;
-use typist::Typist;
+use driver::Typewriter;
+use exchange::Board;
+use port_sharing::Turn;
+
+// These two modules were released under other names.
+pub use {exchange as board, port_sharing as turns};
 
 pub const KIND: Kind = Kind { parameters: &["dialect"], open, identify, discover };
 
@@ -56,7 +59,7 @@ fn identify(
     attendant: &mut dyn Attendant,
 ) -> Result<Box<dyn Driver>, Fault> {
     let board = Board::at_prompt(link, &uri.path, dialect(uri)?, attendant)?;
-    Ok(Box::new(Typist::greet(board)?))
+    Ok(Box::new(Typewriter::greet(board)?))
 }
 
 /// Lists boards without asking the typewriter anything: if it is off, that would hang the board.

@@ -1,10 +1,10 @@
 //! A DothanTech label printer.
 
-mod commands;
-mod engine;
 mod identity;
+mod mechanism;
+mod paper;
 pub mod radio;
-mod roll;
+mod receiver;
 mod wire;
 
 use std::collections::BTreeMap;
@@ -16,10 +16,10 @@ use platen_protocol::label::job;
 use platen_protocol::stream::Header;
 
 use crate::{Device, Error, Model, Settings, Wake};
-use commands::Command;
-use engine::{COVER_OPEN, Engine, NO_PAPER};
 use identity::Identity;
-pub use roll::{Label, Roll};
+use mechanism::{COVER_OPEN, Engine, NO_PAPER};
+pub use paper::{Label, Roll};
+use receiver::Command;
 use wire::Wire;
 
 pub const MODEL: Model =
@@ -136,7 +136,7 @@ impl Printer {
         let room = self.free_bytes().min(bytes.len());
         self.bytes_lost += bytes.len() - room;
         self.partial.extend(&bytes[..room]);
-        while let Some((command, size)) = commands::parse(&self.partial) {
+        while let Some((command, size)) = receiver::parse(&self.partial) {
             let first = self.partial.drain(..size).next();
             // Between rows, a question about the status waits its turn like a row.
             let queues_status = self.engine.awaits_rows() && self.engine.troubles.is_empty();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::commands::number;
+use super::receiver::number;
 use crate::{Error, Outbox, Settings};
 
 const REPORT: usize = 64;
@@ -92,7 +92,7 @@ impl Wire {
             return;
         }
         let mut frame = [&[0x1f, command, data.len() as u8], data].concat();
-        frame.push(super::commands::checksum(&frame[1..]));
+        frame.push(super::receiver::checksum(&frame[1..]));
         if !self.has_reports {
             return self.outbox.put(now, frame);
         }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::gantry::{Gantry, STEPS_PER_MM};
+use super::mechanism::{Gantry, STEPS_PER_MM};
 use super::paper::Point;
 
 /// The published firmware's bounds, in steps of its two diagonal motors.

@@ -2,7 +2,7 @@
 
 mod board;
 mod firmware;
-mod gantry;
+mod mechanism;
 mod paper;
 mod picture;
 
@@ -15,7 +15,7 @@ use platen_protocol::stream::Header;
 use crate::{Device, Error, Model, Outbox, Settings, Wake};
 use board::{BYTE_TIME, Board};
 use firmware::{Firmware, Kind};
-pub use gantry::Gantry;
+pub use mechanism::Gantry;
 pub use paper::{Motion, Paper, Point, Way};
 use picture::Style;
 

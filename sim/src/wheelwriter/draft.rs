@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::board::{Board, END_OF_TEXT, Step};
-use super::motors::{Answer, Motors};
+use super::mechanism::{Answer, Motors};
 
 struct Shape {
     /// The frame byte, and the count if it is a batch.

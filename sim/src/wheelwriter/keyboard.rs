@@ -3,11 +3,10 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::WHEELWRITER_3;
-use super::board::Board;
+use super::firmware::Firmware;
 use super::keys::Press;
 use super::logic::Logic;
-use super::motors::Motors;
+use super::mechanism::{Motors, WHEELWRITER_3};
 
 const BETWEEN_COMMANDS: Duration = Duration::from_millis(1);
 /// With the commands themselves, about ten letters a second.
@@ -38,23 +37,23 @@ impl Keyboard {
         (!self.steps.is_empty() || !self.presses.is_empty()).then_some(self.due)
     }
 
-    pub fn run(&mut self, board: &mut Board, motors: &mut Motors, now: Duration) {
+    pub fn run(&mut self, firmware: &mut Firmware, motors: &mut Motors, now: Duration) {
         while let Some(at) = self.next_due().filter(|&at| at <= now) {
             match self.steps.pop_front() {
                 None => self.begin_press(motors),
                 Some(Step::Pause(length)) => self.due += length,
                 Some(Step::Command(command)) => {
-                    board.overhear(&words(command, motors.model));
+                    firmware.overhear(&words(command, motors.model));
                     let (reply, accepted) = motors.obey(command, at);
                     self.steps.push_front(Step::Reply(reply));
                     self.due = accepted;
                 }
                 Some(Step::Reply(reply)) => {
-                    board.overhear(&[reply.into()]);
+                    firmware.overhear(&[reply.into()]);
                     self.due += BETWEEN_COMMANDS;
                 }
             }
-            board.run(motors, at);
+            firmware.run(motors, at);
         }
     }
 

@@ -3,9 +3,8 @@
 //! It follows captures of a Wheelwriter 6 and the interface board's notes on a 3. Where those are
 //! silent, a 3 does as a 6 does. It has no right margin, and tabs stop at every inch.
 
-use super::WHEELWRITER_3;
 use super::keys::{CODE, Press, SPACE};
-use super::motors::Motors;
+use super::mechanism::{Motors, WHEELWRITER_3};
 
 const QUERY: [u8; 3] = [0x0b, 0, 0];
 const SPIN: [u8; 3] = [0x07, 0, 0];

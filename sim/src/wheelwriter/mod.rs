@@ -2,12 +2,15 @@
 
 mod board;
 mod draft;
+mod firmware;
 mod keyboard;
 mod keys;
 mod logic;
+mod mark;
+mod mechanism;
 mod monitor;
-mod motors;
 mod paper;
+mod picture;
 mod printwheel;
 mod shipped;
 mod transcript;
@@ -18,10 +21,13 @@ use image::DynamicImage;
 use platen_protocol::stream::Header;
 
 use crate::{Device, Error, Model, Settings, Wake};
-use board::{Board, Firmware};
+use board::Version;
+use firmware::Firmware;
 use keyboard::Keyboard;
-pub use motors::Motors;
-pub use paper::{Mark, Paper};
+pub use mark::Mark;
+pub use mechanism::Motors;
+use mechanism::{PITCH_REPLIES, WHEELWRITER_3};
+pub use paper::Paper;
 
 pub const MODEL: Model =
     Model { help: HELP, build: |settings| Ok(Box::new(Wheelwriter::new(settings)?)), settings_for };
@@ -54,12 +60,8 @@ Actions:
   reset                        reset the board
 ";
 
-const PITCH_REPLIES: [(&str, u8); 5] =
-    [("12", 0x20), ("10", 0x40), ("15", 0x10), ("PS", 0x08), ("none", 0x21)];
-const WHEELWRITER_3: u8 = 0x06;
-
 pub struct Wheelwriter {
-    board: Board,
+    firmware: Firmware,
     keyboard: Keyboard,
     pub motors: Motors,
     operator_is_prompt: bool,
@@ -85,12 +87,12 @@ impl Wheelwriter {
         ])?;
         let shipped = settings.choice(
             "firmware",
-            &[("december", Firmware::December), ("september", Firmware::September)],
+            &[("december", Version::December), ("september", Version::September)],
         )?;
-        let firmware =
-            settings.choice("dialect", &[("shipped", shipped), ("draft", Firmware::Draft)])?;
+        let version =
+            settings.choice("dialect", &[("shipped", shipped), ("draft", Version::Draft)])?;
         Ok(Self {
-            board: Board::new(firmware),
+            firmware: Firmware::new(version),
             keyboard: Keyboard::default(),
             motors: Motors::new(settings, Paper::new(settings, printwheel::fitted(settings)?)?)?,
             operator_is_prompt: settings
@@ -103,15 +105,15 @@ impl Wheelwriter {
     }
 
     pub fn is_at_prompt(&self) -> bool {
-        self.board.is_at_prompt()
+        self.firmware.is_at_prompt()
     }
 
     pub fn is_in_read_mode(&self) -> bool {
-        self.board.is_in_read_mode()
+        self.firmware.is_in_read_mode()
     }
 
     pub fn is_hung(&self) -> bool {
-        self.board.is_hung
+        self.firmware.board.is_hung
     }
 
     pub fn is_being_typed_on(&self) -> bool {
@@ -119,26 +121,26 @@ impl Wheelwriter {
     }
 
     fn run(&mut self, now: Duration) {
-        self.keyboard.run(&mut self.board, &mut self.motors, now);
-        self.board.run(&mut self.motors, now);
+        self.keyboard.run(&mut self.firmware, &mut self.motors, now);
+        self.firmware.run(&mut self.motors, now);
     }
 
     fn press_code(&mut self) {
         let code = if self.motors.model == WHEELWRITER_3 { 0x67 } else { 0xe7 };
-        self.board.overhear(&[0x121, 0, 0x0e, 0, code, 0, 0x121, 0, 0x0b, 0]);
+        self.firmware.overhear(&[0x121, 0, 0x0e, 0, code, 0, 0x121, 0, 0x0b, 0]);
     }
 }
 
 impl Device for Wheelwriter {
     fn receive(&mut self, bytes: &[u8], now: Duration) {
         self.run(now);
-        self.board.receive(bytes, now);
+        self.firmware.board.receive(bytes, now);
         self.run(now);
     }
 
     fn transmit(&mut self, now: Duration) -> Vec<u8> {
         if self.operator_is_prompt
-            && self.board.is_in_read_mode()
+            && self.firmware.is_in_read_mode()
             && std::mem::take(&mut self.motors.has_spun)
         {
             self.motors.paper.load();
@@ -146,12 +148,12 @@ impl Device for Wheelwriter {
         }
         self.run(now);
         self.motors.settle(now);
-        self.board.outbox.take(now)
+        self.firmware.board.outbox.take(now)
     }
 
     fn next_wake(&self) -> Option<Wake> {
         [
-            self.board.next_wake(),
+            self.firmware.next_wake(),
             self.motors.awaited_rest().map(Wake::Work),
             self.keyboard.next_due().map(Wake::Work),
         ]
@@ -176,16 +178,16 @@ impl Device for Wheelwriter {
             "bus" => {
                 let words: Result<Vec<u16>, _> =
                     rest.split_whitespace().map(|word| u16::from_str_radix(word, 16)).collect();
-                self.board.overhear(&words.map_err(|_| unknown())?);
+                self.firmware.overhear(&words.map_err(|_| unknown())?);
             }
             "refuse" => self.motors.refusing.push(nth_from_now()?),
-            "lose" => self.board.losing.push(nth_from_now()?),
+            "lose" => self.firmware.board.losing.push(nth_from_now()?),
             "pitch" => {
                 self.motors.pitch =
                     Settings::default().with("pitch", rest).choice("pitch", &PITCH_REPLIES)?
             }
             "on" | "off" => self.motors.is_on = verb == "on",
-            "reset" => self.board = Board::new(self.board.firmware),
+            "reset" => self.firmware = Firmware::new(self.firmware.board.version),
             _ => return Err(unknown()),
         }
         self.run(now);

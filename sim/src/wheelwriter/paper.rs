@@ -1,41 +1,23 @@
-//! The paper in the typewriter, and its marks as a picture and as text.
+//! The paper in the typewriter, and the marks on it.
 
-use image::{GrayImage, Luma};
 use platen_protocol::wheelwriter::bus::Petal;
 use platen_protocol::wheelwriter::wheel::Wheel;
 
+use super::mark::Mark;
 use super::transcript;
-use crate::lettering::draw_letter_squeezed;
 use crate::{Error, Settings};
 
-const PIXELS_PER_CARRIAGE_STEP: f32 = 2.0;
-const PIXELS_PER_PLATEN_STEP: f32 = 2.5;
-const ROLL_TAIL: i32 = 32;
-/// As a share of the letters' width.
-const PERIOD_RADIUS: f32 = 0.125;
-const ELITE: i32 = 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Mark {
-    /// The baseline, in 1/96 inch from the top edge.
-    pub y: i32,
-    /// The left of the letter's cell, in 1/120 inch from the left edge.
-    pub x: i32,
-    pub letter: char,
-    /// The cell's width.
-    pub width: i32,
-    pub is_heavy: bool,
-}
+pub const ELITE: i32 = 10;
 
 pub struct Paper {
     /// Strikes that hit the bare platen.
     pub stray_marks: u64,
     wheel: Wheel,
-    width: i32,
-    length: Option<i32>,
+    pub(super) width: i32,
+    pub(super) length: Option<i32>,
     first_baseline: i32,
     is_automatic: bool,
-    sheets: Vec<Vec<Mark>>,
+    pub(super) sheets: Vec<Vec<Mark>>,
     y: i32,
 }
 
@@ -126,45 +108,8 @@ impl Paper {
             .unwrap_or(char::REPLACEMENT_CHARACTER)
     }
 
-    pub fn picture(&self, sheet: usize) -> GrayImage {
-        let marks = &self.sheets[sheet];
-        let length = self
-            .length
-            .unwrap_or_else(|| marks.iter().map(|mark| mark.y).max().unwrap_or(0) + ROLL_TAIL);
-        let across = |steps: i32| steps as f32 * PIXELS_PER_CARRIAGE_STEP;
-        let down = |steps: i32| steps as f32 * PIXELS_PER_PLATEN_STEP;
-        let mut picture =
-            GrayImage::from_pixel(across(self.width) as u32, down(length) as u32, Luma([255]));
-        for mark in marks {
-            let ink = if mark.is_heavy { 1.0 } else { 0.85 };
-            // Proportional letters differ in width, and not in height.
-            let size = if self.wheel.has_widths() { ELITE } else { mark.width };
-            let (left, baseline) = (across(mark.x), down(mark.y));
-            let (width, size) = (across(mark.width), across(size));
-            if mark.letter == '.' {
-                draw_period(&mut picture, left + width / 2.0, baseline, size * PERIOD_RADIUS, ink);
-            } else {
-                draw_letter_squeezed(&mut picture, mark.letter, (left, baseline), width, size, ink);
-            }
-        }
-        picture
-    }
-
     /// The sheet as lines of text. Of letters struck over each other, one is shown.
     pub fn text(&self, sheet: usize) -> String {
         transcript::of(&self.sheets[sheet])
-    }
-}
-
-/// The font's period is square, and a typewriter's is round, which shows in pictures.
-fn draw_period(picture: &mut GrayImage, x: f32, baseline: f32, radius: f32, ink: f32) {
-    let around = |middle: f32| (middle - radius) as u32..=(middle + radius) as u32;
-    let y = baseline - radius;
-    for (column, row) in around(y).flat_map(|row| around(x).map(move |column| (column, row))) {
-        let distance = (column as f32 + 0.5 - x).hypot(row as f32 + 0.5 - y);
-        if let Some(Luma([grey])) = picture.get_pixel_mut_checked(column, row) {
-            let coverage = (radius + 0.5 - distance).clamp(0.0, 1.0);
-            *grey = (f32::from(*grey) * (1.0 - ink * coverage)) as u8;
-        }
     }
 }

@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
-use super::board::{Board, END_OF_TEXT, Firmware, Step};
-use super::motors::{Answer, Motors};
+use super::board::{Board, END_OF_TEXT, Step, Version};
+use super::mechanism::{Answer, Motors};
 
 const RELAY: u8 = 0x10;
 const NO_ADDRESS: u8 = 0x01;
@@ -102,7 +102,7 @@ fn relay(
 ) -> Result<u8, (u8, u8)> {
     let (address, command) = bytes.split_at(bytes.len() - 3);
     let command = [command[0], command[1], command[2]];
-    let is_december = board.firmware == Firmware::December;
+    let is_december = board.version == Version::December;
     if is_december {
         board.outbox.put(now, "Wheelwriter::readFlush()\n");
         if motors.is_on {

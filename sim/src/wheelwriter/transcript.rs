@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Mark;
+use super::mark::Mark;
 
 /// What accents and other built characters are made of.
 const SPECKS: &str = ".,'-_`´¨~°";

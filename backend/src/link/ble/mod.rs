@@ -1,16 +1,20 @@
 //! A label printer over Bluetooth Low Energy, through BlueZ.
 
 mod bluez;
+mod connection;
+mod faults;
 mod paced;
 mod service;
 mod sockets;
 
-use std::thread::{self, sleep};
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use super::{GLANCE, Link};
 use crate::{Attendant, Cause, Fault};
 use bluez::{ADAPTER, Bluez, CHARACTERISTIC, DEVICE, Object, SERVICE};
+use connection::Connection;
+use faults::{out_of_reach, refused};
 use paced::Paced;
 use sockets::Sockets;
 
@@ -120,67 +124,6 @@ impl Drop for Scan<'_> {
             let _ = self.bluez.call(&adapter.path, ADAPTER, "StopDiscovery", &());
         }
     }
-}
-
-/// A connected printer doesn't advertise, so one that we connected is let go when we are done.
-struct Connection {
-    bluez: Bluez,
-    path: String,
-    is_ours: bool,
-}
-
-impl Connection {
-    /// The call can take many seconds, so it is made aside, where a cancel needn't wait for it.
-    fn establish(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
-        let (bluez, path) = (self.bluez.clone(), self.path.clone());
-        let call = thread::spawn(move || bluez.call(&path, DEVICE, "Connect", &()).map(drop));
-        self.is_ours = true;
-        while !call.is_finished() {
-            attendant.check_cancelled()?;
-            sleep(GLANCE / 10);
-        }
-        match call.join().unwrap_or(Err(zbus::Error::InvalidReply)) {
-            Err(error) if ["InProgress", "AlreadyConnected"].contains(&error_name(&error)) => {
-                self.is_ours = false;
-                Ok(())
-            }
-            other => other.map_err(refused),
-        }
-    }
-}
-
-impl Drop for Connection {
-    fn drop(&mut self) {
-        if self.is_ours {
-            let _ = self.bluez.call(&self.path, DEVICE, "Disconnect", &());
-        }
-    }
-}
-
-fn out_of_reach(address: &str) -> Fault {
-    let message = format!(
-        "The Bluetooth printer {address} is out of reach. Switch it on, bring it closer, and disconnect any phone from it."
-    );
-    Fault::new(Cause::Absent, message)
-}
-
-/// The last word of a D-Bus error's name.
-fn error_name(error: &zbus::Error) -> &str {
-    match error {
-        zbus::Error::MethodError(name, ..) => name.rsplit('.').next().unwrap_or_default(),
-        _ => "",
-    }
-}
-
-fn refused(error: zbus::Error) -> Fault {
-    if error_name(&error) == "AccessDenied" {
-        let message = "The system bus doesn't let this user talk to BlueZ. Add the user (lp, for CUPS) to the group bluetooth.";
-        return Fault::new(Cause::Setup, message);
-    }
-    let message = format!(
-        "Cannot reach the printer over Bluetooth ({error}). Switch it on, bring it closer, and disconnect any phone from it."
-    );
-    Fault::new(Cause::Absent, message)
 }
 
 #[cfg(test)]

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 
 use nix::poll::PollFlags;
 
+use super::connection::Connection;
+use super::faults::{error_name, out_of_reach, refused};
 use super::paced::{Gatt, Notification};
 use super::service::Choice;
-use super::{Connection, error_name, out_of_reach, refused};
 use crate::link::wait_for_any;
 use crate::{Cause, Fault};
 

@@ -32,7 +32,7 @@ pub struct Reading {
     pub counters: Option<Counters>,
 }
 
-pub struct Channel {
+pub struct Exchange {
     link: Box<dyn Link>,
     framing: Framing,
     reports: Vec<u8>,
@@ -48,7 +48,7 @@ pub struct Channel {
     pub alarm: Option<Status>,
 }
 
-impl Channel {
+impl Exchange {
     pub fn new(link: Box<dyn Link>, framing: Framing) -> Self {
         Self {
             link,

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::commands::Command;
 use super::identity::Identity;
-use super::roll::{Label, Roll};
+use super::paper::{Label, Roll};
+use super::receiver::Command;
 use crate::{Error, Settings};
 
 pub const NO_PAPER: u8 = 35;

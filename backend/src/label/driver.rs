@@ -4,13 +4,13 @@ use platen_protocol::device_id::DeviceId;
 use platen_protocol::label::frame::{Frame, command, query};
 use platen_protocol::label::head::{Alignment, Dots, Encodings, Head};
 use platen_protocol::label::job::{Label, Settings, page_end};
-use platen_protocol::label::model::{Model, Paging};
+use platen_protocol::label::model::{MAKER, Model, Paging, split_name};
 use platen_protocol::label::reply;
 use platen_protocol::label::setting::{Setting, Value};
 use platen_protocol::stream::{Header, Page};
 
-use super::channel::Channel;
 use super::delivery::{Delivery, Outcome};
+use super::exchange::Exchange;
 use crate::attendant::{MEDIA_NEEDED, Unattended};
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Driver, Fault};
@@ -19,7 +19,7 @@ use crate::{Attendant, Cause, Driver, Fault};
 const MOST_TRIES: usize = 10;
 
 pub struct Printer {
-    channel: Channel,
+    exchange: Exchange,
     id: DeviceId,
     head: Head,
     paging: Paging,
@@ -33,13 +33,13 @@ pub struct Printer {
 
 impl Printer {
     pub(super) fn greet(
-        mut channel: Channel,
+        mut exchange: Exchange,
         uses_counters: bool,
         attendant: &dyn Attendant,
     ) -> Result<Self, Fault> {
-        let mut ask = |command| channel.ask(command, &query(command), attendant);
+        let mut ask = |command| exchange.ask(command, &query(command), attendant);
         let name = reply::text(&ask(command::NAME)?.unwrap_or_default());
-        let mut id = super::id_from_name(&name);
+        let mut id = id_from_name(&name);
         let model = id.get("MDL").and_then(Model::named);
         for (key, command) in [("MAKER", command::MAKER), ("VERSION", command::VERSION)] {
             id = with(id, key, ask(command)?.map(|data| reply::text(&data)));
@@ -60,8 +60,8 @@ impl Printer {
         id = with(id, "LABELS-PRINTED", counters.map(|counters| counters.pages));
         let reports_room = ask(command::FREE_BUFFER)?.is_some();
         Ok(Self {
-            id: with(id, "STATE", channel.status()),
-            channel,
+            id: with(id, "STATE", exchange.status()),
+            exchange,
             head,
             paging: model.map_or(Paging::Frames, |model| model.paging),
             reports_room,
@@ -74,13 +74,13 @@ impl Printer {
 
     /// `None` if the printer doesn't report it.
     pub fn read(&mut self, setting: Setting) -> Result<Option<Value>, Fault> {
-        let reply = self.channel.ask(setting.command(), &query(setting.command()), &Unattended)?;
+        let reply = self.exchange.ask(setting.command(), &query(setting.command()), &Unattended)?;
         Ok(reply.and_then(|data| setting.from_reply(&data)))
     }
 
     /// The printer doesn't acknowledge this. Read the setting to see whether it took.
     pub fn write(&mut self, value: Value) -> Result<(), Fault> {
-        self.channel.send(&value.frame().encode())
+        self.exchange.send(&value.frame().encode())
     }
 
     /// The names that the specification marks as unverified, and so aren't asked for before a job.
@@ -88,7 +88,7 @@ impl Printer {
         let mut names = Vec::new();
         for (what, letter) in [("series", b"S"), ("internal-model", b"D")] {
             let question = Frame::new(command::MAKER, letter).encode();
-            let reply = self.channel.ask(command::MAKER, &question, &Unattended)?;
+            let reply = self.exchange.ask(command::MAKER, &question, &Unattended)?;
             names.extend(reply.map(|data| (what, reply::text(&data))));
         }
         Ok(names)
@@ -142,7 +142,7 @@ impl Driver for Printer {
         }
         for _ in 0..MOST_TRIES {
             let mut delivery =
-                Delivery::prepare(&mut self.channel, attendant, &label, self.reports_room)?;
+                Delivery::prepare(&mut self.exchange, attendant, &label, self.reports_room)?;
             let outcome = delivery.run();
             self.is_page_open = delivery.leaves_a_page_open();
             if outcome? == Outcome::Out {
@@ -158,20 +158,20 @@ impl Driver for Printer {
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         let message = format!("{request}, then run \"platen continue\".");
         attendant
-            .wait_for_person(MEDIA_NEEDED, &message, || self.channel.rest(GLANCE).map(|()| false))
+            .wait_for_person(MEDIA_NEEDED, &message, || self.exchange.rest(GLANCE).map(|()| false))
     }
 
     /// Feeds out a label that was cut short, and puts back the printer's own settings.
     fn close(&mut self) -> Result<(), Fault> {
         if std::mem::take(&mut self.is_page_open) {
-            self.channel.send(&page_end(self.paging))?;
+            self.exchange.send(&page_end(self.paging))?;
         }
         let changed = std::mem::take(&mut self.changed);
         let own = self.own_values.iter().filter(|value| changed.contains(&value.setting));
         let frames: Vec<u8> = own.flat_map(|value| value.frame().encode()).collect();
         if !frames.is_empty() {
             // The answer shows that they arrived before the link is closed.
-            self.channel.ask(command::STATUS, &frames, &Unattended)?;
+            self.exchange.ask(command::STATUS, &frames, &Unattended)?;
         }
         Ok(())
     }
@@ -206,4 +206,12 @@ fn head(
         );
         Fault::new(Cause::Setup, message)
     })
+}
+
+/// From `MODEL-SERIAL`, or from a model alone.
+pub fn id_from_name(name: &str) -> DeviceId {
+    let (model, serial) = split_name(name);
+    let model = if model.is_empty() { "Label Printer" } else { model };
+    let id = DeviceId::new(MAKER, model).with("CLS", "PRINTER");
+    if serial.is_empty() { id } else { id.with("SN", serial).with("NAME", name) }
 }

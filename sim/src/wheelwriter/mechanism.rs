@@ -3,8 +3,11 @@
 use std::time::Duration;
 
 use super::paper::Paper;
-use super::{PITCH_REPLIES, WHEELWRITER_3};
 use crate::{Error, Settings};
+
+pub const PITCH_REPLIES: [(&str, u8); 5] =
+    [("12", 0x20), ("10", 0x40), ("15", 0x10), ("PS", 0x08), ("none", 0x21)];
+pub const WHEELWRITER_3: u8 = 0x06;
 
 const ADDRESS: u8 = 0x21;
 /// A command and its acknowledgements on the wire.

@@ -5,35 +5,35 @@ use platen_protocol::plotter::job::{Item, Pen, Settings, decode_page};
 use platen_protocol::plotter::{Area, Line};
 use platen_protocol::stream::{Header, Page};
 
-use super::machine::Machine;
+use super::exchange::Exchange;
 use crate::attendant::MEDIA_NEEDED;
 use crate::{Attendant, Cause, Driver, Event, Fault};
 
 const PEN_NEEDED: &str = "marker-supply-empty";
 
-pub struct Draughtsman {
-    machine: Machine,
+pub struct Plotter {
+    exchange: Exchange,
     /// The pen that was last asked for.
     pen: Option<Pen>,
 }
 
-impl Draughtsman {
-    pub fn new(machine: Machine) -> Self {
-        Self { machine, pen: None }
+impl Plotter {
+    pub fn new(exchange: Exchange) -> Self {
+        Self { exchange, pen: None }
     }
 
     fn items(&self, page: &Page) -> Result<Vec<Item>, Fault> {
-        decode_page(&page.data, self.machine.area).map_err(|error| Fault::bad_page(page, error))
+        decode_page(&page.data, self.exchange.area).map_err(|error| Fault::bad_page(page, error))
     }
 
     fn carry_out(&mut self, item: Item, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         match item {
-            Item::Line(line) => self.machine.run(line, attendant),
+            Item::Line(line) => self.exchange.run(line, attendant),
             Item::Pen(pen) if self.pen == Some(pen) => Ok(()),
             Item::Pen(pen) => {
                 self.pen = Some(pen);
                 self.ask(PEN_NEEDED, &format!("Put in the {} pen ({pen})", pen.name()), attendant)?;
-                self.machine.run(Line::Home, attendant)
+                self.exchange.run(Line::Home, attendant)
             }
         }
     }
@@ -45,21 +45,21 @@ impl Draughtsman {
         request: &str,
         attendant: &mut dyn Attendant,
     ) -> Result<(), Fault> {
-        self.machine.run(Line::Home, attendant)?;
+        self.exchange.run(Line::Home, attendant)?;
         let message = format!("{request}, then run \"platen continue\".");
-        attendant.wait_for_person(reason, &message, || self.machine.idle().map(|()| false))
+        attendant.wait_for_person(reason, &message, || self.exchange.idle().map(|()| false))
     }
 }
 
-impl Driver for Draughtsman {
+impl Driver for Plotter {
     fn device_id(&self) -> DeviceId {
         DeviceId::new("Open Plot", "Plotter")
             .with("CLS", "PRINTER")
-            .with(Area::DEVICE_ID_KEY, self.machine.area)
+            .with(Area::DEVICE_ID_KEY, self.exchange.area)
     }
 
     fn accept(&mut self, header: &Header) -> Result<(), Fault> {
-        let (wanted, area) = (Settings::read(header)?.area, self.machine.area);
+        let (wanted, area) = (Settings::read(header)?.area, self.exchange.area);
         if area.contains(wanted.far_corner()) {
             return Ok(());
         }
@@ -76,7 +76,7 @@ impl Driver for Draughtsman {
     fn print(&mut self, page: &Page, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         let items = self.items(page)?;
         let total = items.len();
-        self.machine
+        self.exchange
             .run(Line::Home, attendant)
             .map_err(|fault| fault.at("before its first line"))?;
         for (done, item) in (1..).zip(items) {
@@ -84,7 +84,7 @@ impl Driver for Draughtsman {
                 .map_err(|fault| fault.at(format!("line {done} of {total}")))?;
             attendant.report(Event::Progress { done, total });
         }
-        self.machine.run(Line::Home, attendant).map_err(|fault| fault.at("after its last line"))
+        self.exchange.run(Line::Home, attendant).map_err(|fault| fault.at("after its last line"))
     }
 
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault> {
@@ -92,6 +92,6 @@ impl Driver for Draughtsman {
     }
 
     fn close(&mut self) -> Result<(), Fault> {
-        self.machine.park()
+        self.exchange.park()
     }
 }

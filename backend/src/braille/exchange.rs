@@ -24,7 +24,7 @@ const LINE_SLACK: Duration = Duration::from_secs(5);
 /// Winding the paper back takes 4.4 s or more, so it can't hide in a shorter gap between lines.
 const LONGEST_GAP: Duration = Duration::from_secs(4);
 
-pub struct Wire {
+pub struct Exchange {
     link: Box<dyn Link>,
     path: String,
     pub dialect: Dialect,
@@ -35,7 +35,7 @@ pub struct Wire {
     idle_since: Option<Duration>,
 }
 
-impl Wire {
+impl Exchange {
     pub fn new(link: Box<dyn Link>, path: &str, dialect: Dialect) -> Self {
         Self {
             link,

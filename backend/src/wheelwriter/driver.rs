@@ -12,7 +12,7 @@ use platen_protocol::wheelwriter::machine::{Model, Pitch, Status};
 use platen_protocol::wheelwriter::message::Message;
 use platen_protocol::wheelwriter::monitor::{Monitor, Report};
 
-use super::board::{Board, Failure};
+use super::exchange::{Board, Failure};
 use crate::attendant::MEDIA_NEEDED;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Driver, Event, Fault};
@@ -31,7 +31,7 @@ enum Mode {
     Read,
 }
 
-pub struct Typist {
+pub struct Typewriter {
     board: Board,
     mode: Mode,
     model: Model,
@@ -43,7 +43,7 @@ pub struct Typist {
     features: Option<Features>,
 }
 
-impl Typist {
+impl Typewriter {
     pub fn greet(mut board: Board) -> Result<Self, Fault> {
         board.enter_relay()?;
         let answers = board
@@ -136,7 +136,7 @@ impl Typist {
     }
 }
 
-impl Driver for Typist {
+impl Driver for Typewriter {
     fn device_id(&self) -> DeviceId {
         DeviceId::new("IBM", &self.model.to_string())
             .with("CLS", "PRINTER")

@@ -22,7 +22,7 @@ use nix::sys::socket::{
 use nix::sys::stat::{major, minor};
 use nix::unistd::{Group, User, geteuid};
 
-use super::board::WAITING_FOR_A_KEY;
+use super::exchange::WAITING_FOR_A_KEY;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Fault};
 

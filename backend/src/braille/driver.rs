@@ -5,12 +5,12 @@ use platen_protocol::braille::{Cell, machine};
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::stream::{Header, Page};
 
-use super::wire::Wire;
+use super::exchange::Exchange;
 use crate::attendant::MEDIA_NEEDED;
 use crate::{Attendant, Cause, Driver, Event, Fault};
 
 pub struct Embosser {
-    wire: Wire,
+    exchange: Exchange,
     settings: Option<Settings>,
     /// The blank lines to the next sheet of continuous paper. There is no command to feed a page.
     lines_to_next_sheet: usize,
@@ -18,8 +18,8 @@ pub struct Embosser {
 }
 
 impl Embosser {
-    pub fn new(wire: Wire) -> Self {
-        Self { wire, settings: None, lines_to_next_sheet: 0, is_within_a_page: false }
+    pub fn new(exchange: Exchange) -> Self {
+        Self { exchange, settings: None, lines_to_next_sheet: 0, is_within_a_page: false }
     }
 
     /// A page's lines as they are punched, and how many more its sheet has room for.
@@ -35,12 +35,12 @@ impl Embosser {
 
 impl Driver for Embosser {
     fn device_id(&self) -> DeviceId {
-        machine::device_id(self.wire.dialect)
+        machine::device_id(self.exchange.dialect)
     }
 
     fn accept(&mut self, header: &Header) -> Result<(), Fault> {
         let settings = Settings::read(header)?;
-        let (needed, cells) = (settings.sheet_cells, self.wire.dialect.cells_per_line());
+        let (needed, cells) = (settings.sheet_cells, self.exchange.dialect.cells_per_line());
         if needed > cells {
             let message = format!(
                 "The job was set for lines of {needed} cells, and this embosser has {cells}. Print the document again."
@@ -59,12 +59,13 @@ impl Driver for Embosser {
         let (lines, room) = self.lines(page)?;
         self.is_within_a_page = true;
         for _ in 0..std::mem::replace(&mut self.lines_to_next_sheet, room) {
-            let fed = self.wire.emboss(&[], attendant, |_| {});
+            let fed = self.exchange.emboss(&[], attendant, |_| {});
             fed.map_err(|fault| fault.at("before its first line"))?;
         }
         for (done, cells) in lines.iter().enumerate() {
             let progress = Event::Progress { done, total: lines.len() };
-            let embossed = self.wire.emboss(cells, attendant, |watcher| watcher.report(progress));
+            let embossed =
+                self.exchange.emboss(cells, attendant, |watcher| watcher.report(progress));
             embossed.map_err(|fault| fault.at(format!("line {}", done + 1)))?;
         }
         self.is_within_a_page = false;
@@ -75,12 +76,13 @@ impl Driver for Embosser {
         let message = format!(
             "{request} once the embosser has wound back and is quiet, then run \"platen continue\"."
         );
-        attendant.wait_for_person(MEDIA_NEEDED, &message, || self.wire.rest().map(|()| false))?;
+        attendant
+            .wait_for_person(MEDIA_NEEDED, &message, || self.exchange.rest().map(|()| false))?;
         self.lines_to_next_sheet = 0;
-        self.wire.greet(attendant)
+        self.exchange.greet(attendant)
     }
 
     fn close(&mut self) -> Result<(), Fault> {
-        if std::mem::take(&mut self.is_within_a_page) { self.wire.abort() } else { Ok(()) }
+        if std::mem::take(&mut self.is_within_a_page) { self.exchange.abort() } else { Ok(()) }
     }
 }

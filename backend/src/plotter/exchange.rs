@@ -31,7 +31,7 @@ struct Pending {
     target: Option<Position>,
 }
 
-pub struct Machine {
+pub struct Exchange {
     link: Box<dyn Link>,
     dialect: Dialect,
     pub area: Area,
@@ -43,7 +43,7 @@ pub struct Machine {
     is_out: bool,
 }
 
-impl Machine {
+impl Exchange {
     pub fn new(link: Box<dyn Link>, dialect: Dialect, area: Area) -> Self {
         let received = Vec::new();
         Self { link, dialect, area, received, pending: None, position: None, is_out: false }
