@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::os::unix::fs::FileExt;
 
+use platen_documents::Request;
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::stream::{self, Header, Page};
 
@@ -112,6 +113,20 @@ impl<'a> Job<'a> {
         }
         let Self { header, selection, spool, warnings, .. } = self;
         Ok(Output { header, selection, spool, warnings })
+    }
+}
+
+impl Request for Job<'_> {
+    fn option(&self, name: &str) -> Option<&str> {
+        self.options.text(name)
+    }
+
+    fn wants(&mut self, number: u32) -> bool {
+        Job::wants(self, number)
+    }
+
+    fn warn(&mut self, message: impl Into<String>) {
+        Job::warn(self, message);
     }
 }
 

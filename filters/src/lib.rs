@@ -1,10 +1,8 @@
 //! Turns documents into Platen job streams. Opens no device.
 
-mod error;
 mod job;
 pub mod options;
 pub mod ppd;
-pub mod read;
 mod wrap;
 
 pub mod braille;
@@ -14,12 +12,13 @@ pub mod wheelwriter;
 
 use std::io::Write;
 
+pub use platen_documents as read;
+use platen_documents::Document;
+pub use platen_documents::Error;
 use platen_protocol::device_id::DeviceId;
 
-pub use error::Error;
 pub use job::Job;
 use options::Options;
-use read::Document;
 
 /// A family's way of setting a document: it adds pages and header settings to the job.
 pub type Filter = fn(&mut Document, &mut Job) -> Result<(), Error>;

@@ -1,6 +1,6 @@
 //! Breaks lines of text to a measure, which is in the same unit as the widths of the cells.
 
-use crate::read::text::Cell;
+use platen_documents::text::Cell;
 
 /// So that a line isn't broken by the rounding of the size that was chosen to fit it.
 const SLACK: f64 = 1e-6;
@@ -89,7 +89,7 @@ fn may_end_a_line(cell: Cell) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::text::plain;
+    use platen_documents::text::plain;
 
     fn wrapped(text: &str, measure: f64) -> Vec<String> {
         let lines: Vec<Vec<Cell>> =

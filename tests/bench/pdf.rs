@@ -1,6 +1,6 @@
 //! How long a PDF takes to set for the typewriter, and how that grows with a page's characters.
 
-#[path = "../../filters/src/read/pdf/text/specimen.rs"]
+#[path = "../../documents/src/pdf/text/specimen.rs"]
 mod specimen;
 
 use std::path::Path;

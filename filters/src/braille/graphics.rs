@@ -6,6 +6,8 @@
 use std::ops::Range;
 
 use image::{GrayImage, imageops};
+use platen_documents::Document;
+use platen_documents::artwork::{self, Artwork};
 use platen_protocol::braille::Cell;
 use platen_protocol::braille::job::Line;
 use platen_protocol::braille::machine::{CELL_PITCH, DOT_PITCH, LINE_PITCH};
@@ -15,8 +17,6 @@ use super::canny::Canny;
 use super::setup::Setup;
 use super::sheets::{Counting, Sheets};
 use crate::options::{Options, Orientation, Scaling};
-use crate::read::Document;
-use crate::read::artwork::{self, Artwork};
 use crate::{Error, Job};
 
 const PIXELS_PER_MM: f64 = 4.0;

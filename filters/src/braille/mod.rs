@@ -19,7 +19,8 @@ mod translate;
 mod word;
 mod wrap;
 
-use crate::read::{Document, Kind};
+use platen_documents::{Document, Kind};
+
 use crate::{Error, Job};
 
 /// Some 60,000 sheets, which is years of embossing.

@@ -1,12 +1,13 @@
 //! Transcribes the text of a PDF, in reading order.
 
+use platen_documents::Document;
+use platen_documents::pdf::Pdf;
+use platen_documents::pdf::text::{PageText, Paragraph};
+
 use super::sheets::Counting;
 use super::transcriber::Transcriber;
 use super::translate::BLANK;
 use super::wrap::Shape;
-use crate::read::Document;
-use crate::read::pdf::Pdf;
-use crate::read::pdf::text::{PageText, Paragraph};
 use crate::{Error, Job};
 
 /// Of a row of leader dots or a blank to fill in, this much says what it is.

@@ -1,9 +1,9 @@
 //! The Portable Embosser Format: XML with volumes, sections, pages and rows of Unicode braille.
 
+use platen_documents::{Document, svg, text};
 use roxmltree::Node;
 
 use super::ready_made::Copyist;
-use crate::read::{Document, svg, text};
 use crate::{Error, Job};
 
 const NAMESPACE: &str = "http://www.daisy.org/ns/2008/pef";

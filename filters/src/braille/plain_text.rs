@@ -1,10 +1,11 @@
 //! Transcribes a text file.
 
+use platen_documents::Document;
+use platen_documents::text::{self, Item};
+
 use super::paragraphs::{Ending, Gatherer};
 use super::sheets::Counting;
 use super::transcriber::Transcriber;
-use crate::read::Document;
-use crate::read::text::{self, Item};
 use crate::{Error, Job};
 
 pub fn transcribe(document: &mut Document, job: &mut Job) -> Result<(), Error> {

@@ -1,5 +1,7 @@
 //! Braille that is already transcribed: BRF, Unicode braille and PEF. It passes cell for cell.
 
+use platen_documents::Document;
+use platen_documents::text::{self, Item};
 use platen_protocol::braille::Cell;
 use platen_protocol::braille::cell::unicode_pattern;
 use platen_protocol::braille::job::Line;
@@ -9,8 +11,6 @@ use super::setup::Setup;
 use super::sheets::{Counting, Sheets};
 use super::word::words_of_braille;
 use super::wrap::{Filler, Shape};
-use crate::read::Document;
-use crate::read::text::{self, Item};
 use crate::{Error, Job};
 
 /// What is left of the indent of a line that is rewrapped, such as a centred heading's.

@@ -2,15 +2,15 @@
 
 use image::{GrayImage, imageops};
 use kurbo::Rect;
+use platen_documents::artwork::Artwork;
+use platen_documents::picture::Picture;
+use platen_documents::{Document, Kind};
 use platen_protocol::units::Mm;
 
 use super::bitmap::{self, is_sideways};
 use super::stock::{Size, Stock};
 use crate::Error;
 use crate::options::{Options, Orientation, Scaling};
-use crate::read::artwork::Artwork;
-use crate::read::picture::Picture;
-use crate::read::{Document, Kind};
 
 const WHOLE: Rect = Rect::new(0.0, 0.0, 1.0, 1.0);
 /// Turning must make the content this much larger to be worth the surprise.

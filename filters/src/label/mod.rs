@@ -6,10 +6,10 @@ mod halftone;
 mod stock;
 mod text;
 
+use platen_documents::{Document, Kind, artwork};
 use platen_protocol::label::encode::encode;
 
 use crate::options::Scaling;
-use crate::read::{Document, Kind, artwork};
 use crate::{Error, Job};
 use fit::Fit;
 use halftone::Halftone;

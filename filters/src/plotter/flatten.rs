@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use kurbo::{Affine, BezPath, PathEl};
+use platen_documents::drawing::{Clip, FillRule};
 
 use super::plan::{Stroke, Tolerance};
 use super::region::{Polygon, Region};
 use super::{MOST_LINES, too_many_lines};
 use crate::Error;
-use crate::read::drawing::{Clip, FillRule};
 
 /// Fitting a tiny page can throw a shape further than this many millimetres.
 const FURTHEST: f64 = 1e8;

@@ -4,11 +4,11 @@ use std::f64::consts::FRAC_PI_4;
 
 use image::GrayImage;
 use kurbo::{Affine, Point, Rect};
+use platen_documents::artwork::Artwork;
 use platen_protocol::units::Mm;
 
 use super::plan::Stroke;
 use crate::Error;
-use crate::read::artwork::Artwork;
 
 /// The side of a bitmap's samples on paper, in millimetres.
 const SAMPLE: f64 = 0.25;

@@ -15,11 +15,11 @@ mod text;
 mod trace;
 
 use kurbo::Point;
+use platen_documents::{Document, Kind, artwork};
 use platen_protocol::plotter::job::{Item, Pen};
 use platen_protocol::plotter::{LINE_BYTES, Line, Position};
 use platen_protocol::units::Mm;
 
-use crate::read::{Document, Kind, artwork};
 use crate::{Error, Job};
 use plan::{Stroke, Tolerance};
 use setup::Bed;

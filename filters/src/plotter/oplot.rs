@@ -1,10 +1,10 @@
 //! Open Plot files, which are checked and passed through as they are.
 
+use platen_documents::Document;
 use platen_protocol::plotter::job::{Item, ItemError};
 use platen_protocol::plotter::{Area, LINE_BYTES, Line, Version};
 
 use super::{MOST_LINES, too_many_lines};
-use crate::read::Document;
 use crate::{Error, Job};
 
 const MIME_TYPE: &str = "application/vnd.open-plot";

@@ -4,10 +4,10 @@
 //! are plotted as separate jobs line up.
 
 use kurbo::{Affine, Rect};
+use platen_documents::drawing::Drawing;
 
 use super::setup::{Style, covers_more_turned};
 use crate::options::{Orientation, Scaling};
-use crate::read::drawing::Drawing;
 
 /// From the page to the machine. A bitmap's size is rarely meant, so it shrinks to fit by default.
 pub fn place(drawing: &Drawing, is_bitmap: bool, window: Rect, style: &Style) -> Affine {

@@ -4,11 +4,11 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use kurbo::{Line, ParamCurveNearest, Point, Rect};
+use platen_documents::drawing::FillRule;
 use rstar::{AABB, RTree, primitives};
 
 use super::plan::Stroke;
 use crate::Error;
-use crate::read::drawing::FillRule;
 
 /// Within this many millimetres, a point is on an edge.
 const ON_EDGE: f64 = 0.005;

@@ -1,6 +1,8 @@
 //! Plain text, in lines and columns.
 
 use kurbo::{Affine, Insets, Point, Rect};
+use platen_documents::Document;
+use platen_documents::text::{self, Cell, Item};
 use platen_protocol::units::Mm;
 use unicode_normalization::char::is_combining_mark;
 
@@ -11,8 +13,6 @@ use super::plan::Stroke;
 use super::region::Scissors;
 use super::setup::Bed;
 use crate::options::{Options, Orientation};
-use crate::read::Document;
-use crate::read::text::{self, Cell, Item};
 use crate::wrap::Paragraphs;
 use crate::{Error, Job};
 

@@ -1,6 +1,8 @@
 //! Decides what a pen draws for each shape, so that the sheet looks like the screen.
 
 use kurbo::{Point, Rect};
+use platen_documents::artwork::Artwork;
+use platen_documents::drawing::{Colour, Drawing, FillRule, Paint, Shape};
 use platen_protocol::plotter::job::Pen;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -13,8 +15,6 @@ use super::plan::Stroke;
 use super::region::{Polygon, Region, Scissors, Side, bounds, envelope};
 use super::setup::{Bed, Style};
 use super::{MOST_LINES, too_many_lines};
-use crate::read::artwork::Artwork;
-use crate::read::drawing::{Colour, Drawing, FillRule, Paint, Shape};
 use crate::{Error, Job};
 
 /// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.

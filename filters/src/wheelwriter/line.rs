@@ -1,9 +1,9 @@
 //! A line of styled characters: its width, where it breaks, and how it is placed.
 
+use platen_documents::text::Cell;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::{Setup, Sheet, Style};
-use crate::read::text::Cell;
 
 /// A justified space grows by at most this many characters. A looser line stays ragged.
 const MOST_STRETCH: i32 = 2;

@@ -20,13 +20,13 @@ mod stand_ins;
 mod typecase;
 pub mod wheels;
 
+pub use platen_documents::text::Style;
+use platen_documents::{Document, Kind};
+
+use crate::{Error, Job};
 pub use chart::chart;
 pub use setup::{Area, Setup};
 pub use sheet::Sheet;
-
-pub use crate::read::text::Style;
-use crate::read::{Document, Kind};
-use crate::{Error, Job};
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     match document.kind() {

@@ -1,13 +1,13 @@
 //! Sizes a bitmap or an SVG, and puts it on the sheet.
 
 use image::{GrayImage, imageops};
+use platen_documents::Document;
+use platen_documents::artwork::{self, Artwork};
 use platen_protocol::units::{CarriageSteps, Mm, PlatenSteps};
 
 use super::flow::Flow;
 use super::{Area, Setup};
 use crate::options::Scaling;
-use crate::read::Document;
-use crate::read::artwork::{self, Artwork};
 use crate::{Error, Job};
 
 /// Unless a job asks for more, a picture takes minutes and not hours.

@@ -1,10 +1,11 @@
 //! Plain text: line for line, or refilled into paragraphs when it is justified.
 
+use platen_documents::Document;
+use platen_documents::text::{self, Item};
+
 use super::Setup;
 use super::flow::{Alignment, Flow, Measure};
 use super::line::{self, Token};
-use crate::read::Document;
-use crate::read::text::{self, Item};
 use crate::{Error, Job};
 
 /// A shorter line was ended on purpose, as in an address.

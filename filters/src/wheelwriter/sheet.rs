@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 
 use image::GrayImage;
+use platen_documents::text::Style;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::bus::Petal;
 use platen_protocol::wheelwriter::job::encode_page;
@@ -15,7 +16,6 @@ use super::plan::Strike;
 use super::rules;
 use super::setup::{Area, Setup};
 use super::typecase::Glyph;
-use crate::read::text::Style;
 use crate::{Error, Job};
 
 const BOLD_OFFSET: CarriageSteps = CarriageSteps(1);

@@ -6,12 +6,12 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use image::GrayImage;
+use platen_documents::text::{Cell, plain};
 use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{self, FontdbResolver, ImageHrefResolver, Node, Resolvers, Text, Tree};
 use tiny_skia::{Pixmap, Rect, Transform};
 
 use crate::label::stock::Size;
-use crate::read::text::{Cell, plain};
 use crate::{Error, Job};
 
 /// In ems.

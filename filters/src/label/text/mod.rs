@@ -2,14 +2,14 @@
 
 mod fonts;
 
+use platen_documents::Document;
+use platen_documents::text::{self, Cell, Item};
 use platen_protocol::units::Mm;
 
 use super::bitmap::{is_sideways, turned};
 use super::halftone::Halftone;
 use super::stock::{Content, Size, Stock};
 use crate::options::Orientation;
-use crate::read::Document;
-use crate::read::text::{self, Cell, Item};
 use crate::wrap::Paragraphs;
 use crate::{Error, Job};
 use fonts::{Align, Fonts, MONO_ADVANCE};

@@ -1,5 +1,6 @@
 //! Headings, paragraphs, lists, quotations and code, and the space between them.
 
+use platen_documents::{Document, Kind};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use pulldown_cmark::{HeadingLevel, Tag, TagEnd};
 
@@ -7,7 +8,6 @@ use super::inline::Effect;
 use super::table::Table;
 use super::{Typist, without_comments};
 use crate::Error;
-use crate::read::{Document, Kind};
 use crate::wheelwriter::flow::{Alignment, Measure};
 use crate::wheelwriter::line::{self, Token};
 use crate::wheelwriter::picture;

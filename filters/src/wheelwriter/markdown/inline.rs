@@ -1,8 +1,8 @@
 //! Collects a block's words with their emphasis.
 
+use platen_documents::text::Cell;
 use platen_protocol::units::PlatenSteps;
 
-use crate::read::text::Cell;
 use crate::wheelwriter::line::Token;
 use crate::wheelwriter::{Setup, Style};
 

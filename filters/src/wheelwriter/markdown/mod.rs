@@ -6,13 +6,13 @@ mod table;
 
 use std::path::{Path, PathBuf};
 
+use platen_documents::{Document, text};
 use platen_protocol::units::CarriageSteps;
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::Setup;
 use super::flow::{Alignment, Flow};
 use super::line::Token;
-use crate::read::{Document, text};
 use crate::{Error, Job};
 use inline::{Effect, Inline};
 use table::Table;

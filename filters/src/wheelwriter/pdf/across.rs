@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use kurbo::Rect;
+use platen_documents::pdf::text::{Column, Figure};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::{Axis, Fit, Spacing, across, down};
@@ -10,7 +11,6 @@ use super::part::{Part, Parts};
 use super::running;
 use super::sections::{self, Member, Section};
 use super::table::Table;
-use crate::read::pdf::text::{Column, Figure};
 
 /// In points: a rule that ends this near to a table's text or side was drawn to reach it.
 const RULE_OVERHANG: f64 = 14.0;

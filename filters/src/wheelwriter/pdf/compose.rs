@@ -1,10 +1,10 @@
 //! Breaks a block into typed lines: its own lines if they fit, and new ones if they don't.
 
+use platen_documents::pdf::text::{Align, Block, Line};
 use platen_protocol::units::CarriageSteps;
 
 use super::fit::{Fit, across};
 use super::words::{Indents, TypedLine, TypedWord, wrap};
-use crate::read::pdf::text::{Align, Block, Line};
 
 /// Shorter lines have too few spaces to be justified evenly.
 const SHORTEST_JUSTIFIED: i32 = 48;

@@ -4,13 +4,13 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use platen_documents::pdf::text::Script;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::{Fit, Spacing, down, half_line};
 use super::galley::{Ink, Piece};
 use super::part::{Content, Lines, Part, Parts};
 use super::words::TypedLine;
-use crate::read::pdf::text::Script;
 
 /// In points: baselines this near are a row's, and rules this near meet.
 const LEVEL: f64 = 2.8;

@@ -1,11 +1,11 @@
 //! Types a sheet's lines and rules.
 
+use platen_documents::pdf::text::{self, Script};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::half_line;
 use super::galley::{Ink, Piece};
 use super::words::TypedLine;
-use crate::read::pdf::text::{self, Script};
 use crate::wheelwriter::{Setup, Sheet, Style};
 
 pub fn text_and_rules(sheet: &mut Sheet, pieces: &[Piece], setup: &Setup) {

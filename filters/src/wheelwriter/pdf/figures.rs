@@ -2,13 +2,13 @@
 
 use image::{GrayImage, Luma, imageops};
 use kurbo::{Rect, Size};
+use platen_documents::pdf::Page;
+use platen_documents::pdf::text::{Figure, PageText};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::timing::modelled_ms;
 
 use super::galley::{Ink, Piece};
 use crate::options::Options;
-use crate::read::pdf::Page;
-use crate::read::pdf::text::{Figure, PageText};
 use crate::wheelwriter::{Area, Setup, Sheet};
 use crate::{Error, Job};
 

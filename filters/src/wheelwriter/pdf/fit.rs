@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use platen_documents::pdf::text::{Line, PageText};
 use platen_protocol::units::{CarriageSteps, Mm, PlatenSteps};
 
 use super::Choices;
-use crate::read::pdf::text::{Line, PageText};
 use crate::wheelwriter::{Area, Setup};
 
 /// Paper sizes in PDFs are rounded.

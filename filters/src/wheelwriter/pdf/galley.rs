@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use platen_documents::pdf::text::Figure;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::words::TypedLine;
-use crate::read::pdf::text::Figure;
 
 #[derive(Clone, Debug)]
 pub enum Ink<'a> {

@@ -20,11 +20,12 @@ mod solve;
 mod table;
 mod words;
 
+use platen_documents::Document;
+use platen_documents::pdf::text::PageText;
+use platen_documents::pdf::{Page, Pdf};
+
 use super::Setup;
 use crate::options::Options;
-use crate::read::Document;
-use crate::read::pdf::text::PageText;
-use crate::read::pdf::{Page, Pdf};
 use crate::{Error, Job};
 use figures::{Figures, Typing};
 

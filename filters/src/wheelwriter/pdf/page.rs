@@ -1,5 +1,6 @@
 //! Puts a page's bands on sheets, as closely as it takes to need the fewest.
 
+use platen_documents::pdf::text::{Band, Column, PageText};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::across::{self, Measure};
@@ -8,7 +9,6 @@ use super::fit::{Fit, Spacing};
 use super::galley::{Galley, Ink, Piece};
 use super::part::{Part, Parts};
 use super::{Choices, running};
-use crate::read::pdf::text::{Band, Column, PageText};
 use crate::wheelwriter::Setup;
 
 /// Each spacing with the share of the side margins that it gives up, in the order they are tried.

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use kurbo::Rect;
+use platen_documents::pdf::text::{Block, Figure, Line};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::words::TypedLine;
-use crate::read::pdf::text::{Block, Figure, Line};
 
 type Span = Range<CarriageSteps>;
 

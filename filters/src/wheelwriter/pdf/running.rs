@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use kurbo::Rect;
+use platen_documents::pdf::text::{Block, Figure, Paragraph, Word};
 use platen_protocol::units::CarriageSteps;
 
 use super::across::place_figure;
@@ -11,7 +12,6 @@ use super::fit::Fit;
 use super::part::Part;
 use super::sections::{Member, Section};
 use super::words::{Indents, TypedLine, TypedWord, wrap};
-use crate::read::pdf::text::{Block, Figure, Paragraph, Word};
 
 /// Spaces between the cells of a row, and before its further lines.
 const CELL_GAP: i32 = 3;

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use kurbo::Rect;
-
-use crate::read::pdf::text::{Align, Block, Column, Figure};
+use platen_documents::pdf::text::{Align, Block, Column, Figure};
 
 /// In points: rows further apart aren't of one table, and a rule further off isn't the table's.
 const FURTHEST_ROW: f64 = 26.0;

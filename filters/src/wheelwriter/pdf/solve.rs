@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use kurbo::Rect;
+use platen_documents::pdf::text::{Align, Painter};
 use platen_protocol::units::CarriageSteps;
 
 use super::compose::before;
-use crate::read::pdf::text::{Align, Painter};
 
 /// Anchors this many points apart were in line on the page.
 const IN_LINE: f64 = 1.2;

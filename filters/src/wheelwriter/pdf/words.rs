@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use platen_documents::pdf::text::{Script, Span, Word};
 use platen_protocol::units::CarriageSteps;
 use unicode_normalization::char::is_combining_mark;
 
 use super::fit::across;
-use crate::read::pdf::text::{Script, Span, Word};
 use crate::wheelwriter::Setup;
 
 /// A leader or a blank is never shorter than this many characters.

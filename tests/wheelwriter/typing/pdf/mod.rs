@@ -4,7 +4,7 @@ mod any_page;
 mod figures;
 mod fitting;
 mod programs;
-#[path = "../../../../filters/src/read/pdf/text/specimen.rs"]
+#[path = "../../../../documents/src/pdf/text/specimen.rs"]
 mod specimen;
 mod through_cups;
 

@@ -29,7 +29,7 @@ mod words;
 use kurbo::{Affine, Rect};
 
 use super::Page;
-use crate::{Error, Job};
+use crate::{Error, Request};
 use capture::{Capture, Glyph};
 pub use model::{Align, Band, Block, Column, Ending, Figure, Line, Script, Span, Style, Word};
 pub use painter::Painter;
@@ -62,12 +62,12 @@ pub struct PageText {
 
 impl PageText {
     /// Reads a page. Characters that can't be known get a warning, or a refusal if they are most.
-    pub fn read(page: &Page, job: &mut Job) -> Result<Self, Error> {
+    pub fn read(page: &Page, request: &mut impl Request) -> Result<Self, Error> {
         let mut capture = Capture::of(page)?;
         fields::add_undrawn_values(page, &mut capture);
         let text = Self::arrange(page, capture)?;
         if text.unknown_glyphs > 0 {
-            job.warn(
+            request.warn(
                 "A font in the PDF doesn't say which characters some of its shapes are, so each has a stand-in. Export the document again, or run it through OCR.",
             );
         }

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use super::fields::decode_string;
 use super::{Ending, Line, Word, lines};
-use crate::read::pdf::Page;
+use crate::pdf::Page;
 
 const SOFT_HYPHEN: char = '\u{ad}';
 const HYPHENS: &str = "-\u{2010}\u{ad}";

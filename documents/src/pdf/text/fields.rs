@@ -6,7 +6,7 @@ use kurbo::{Point, Rect};
 use rstar::{AABB, RTree};
 
 use super::capture::{Capture, Glyph};
-use crate::read::pdf::Page;
+use crate::pdf::Page;
 
 const HIDDEN_FLAG: u32 = 1 << 1;
 const PASSWORD_FLAG: u32 = 1 << 13;

@@ -11,7 +11,7 @@ use hayro::hayro_syntax::object::{Array, Dict, Name, Object, Stream};
 use hayro::hayro_syntax::page::Resources;
 use hayro_font::{FontCache, FontGlyph, GlyphIdentifier};
 
-use crate::read::pdf::Page;
+use crate::pdf::Page;
 
 const FIXED_PITCH_FLAG: u32 = 1;
 const ITALIC_FLAG: u32 = 1 << 6;

@@ -1,6 +1,6 @@
 //! Tells documents apart by their first bytes. Names and MIME types are only hints.
 
-use super::text;
+use crate::glimpse::glimpse;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -27,7 +27,7 @@ impl Kind {
             Self::Picture
         } else if is_binary && RASTER_MAGIC.iter().any(|magic| head.starts_with(magic)) {
             Self::Raster
-        } else if root_element(&text::glimpse(head)) == Some("svg") {
+        } else if root_element(&glimpse(head)) == Some("svg") {
             Self::Svg
         } else {
             Self::Text

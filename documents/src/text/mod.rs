@@ -3,6 +3,7 @@
 //! Encodings, line ends, accents and kinds of space are settled here, so that every family sees
 //! the same text for the same words.
 
+mod cell;
 mod encoding;
 mod terminal;
 
@@ -13,50 +14,19 @@ use std::io::BufReader;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Document;
-use crate::{Error, Job};
+use crate::{Error, Request};
+pub use cell::{Cell, Item, Style, plain};
 use encoding::Chunks;
-pub(super) use encoding::glimpse;
 use terminal::Terminal;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Style {
-    pub bold: bool,
-    /// Italics too, as a typist would.
-    pub underline: bool,
-}
-
-/// One column of a line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
-    pub character: char,
-    /// Another character struck over it after a backspace, as in nroff's bullet.
-    pub over: Option<char>,
-    pub style: Style,
-}
-
-impl Cell {
-    pub fn plain(character: char) -> Self {
-        Self { character, over: None, style: Style::default() }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Item {
-    /// Tabs are expanded, and blanks at the end are gone.
-    Line(Vec<Cell>),
-    PageBreak,
-}
-
-/// A line's characters without their styles.
-pub fn plain(cells: &[Cell]) -> String {
-    cells.iter().flat_map(|cell| std::iter::once(cell.character).chain(cell.over)).collect()
-}
 
 /// The document a line at a time. Blank lines and page breaks at its end are left out.
 ///
 /// The whole file has been checked to be text by the time this returns.
-pub fn lines<'a>(document: &'a mut Document, job: &mut Job) -> Result<Lines<'a>, Error> {
-    let chunks = encoding::open(document, job)?;
+pub fn lines<'a>(
+    document: &'a mut Document,
+    request: &mut impl Request,
+) -> Result<Lines<'a>, Error> {
+    let chunks = encoding::open(document, request)?;
     Ok(Lines {
         chunks: Some(chunks),
         parser: vte::Parser::new(),
@@ -67,8 +37,8 @@ pub fn lines<'a>(document: &'a mut Document, job: &mut Job) -> Result<Lines<'a>,
 
 /// The whole document for formats with a syntax of their own, such as Markdown and XML: decoded,
 /// with composed accents and `\n` line ends, but with its tabs and escapes left in.
-pub fn decode(document: &mut Document, job: &mut Job) -> Result<String, Error> {
-    let text = encoding::open(document, job)?.collect::<Result<String, _>>()?;
+pub fn decode(document: &mut Document, request: &mut impl Request) -> Result<String, Error> {
+    let text = encoding::open(document, request)?.collect::<Result<String, _>>()?;
     let text = text
         .trim_end_matches(['\0', '\x1a'])
         .replace("\r\r\n", "\n")

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, Encoding, UTF_8};
 
-use crate::read::Document;
-use crate::{Error, Job};
+use crate::Document;
+use crate::glimpse::marked;
+use crate::{Error, Request};
 
 const MOST_TEXT_BYTES: u64 = 64 << 20;
 const OPTION: &str = "TextEncoding";
@@ -47,7 +48,7 @@ fn chunks<'a>(
 
 pub fn open<'a>(
     document: &'a mut Document,
-    job: &mut Job,
+    request: &mut impl Request,
 ) -> Result<Chunks<BufReader<&'a File>>, Error> {
     if document.size()? > MOST_TEXT_BYTES {
         return Err(Error::Limit(format!(
@@ -70,7 +71,7 @@ pub fn open<'a>(
             )
         })
     };
-    let given = job.options.given(OPTION).map(named).transpose()?;
+    let given = request.option(OPTION).map(named).transpose()?;
     let known = marked(document.head()).or(given);
     let mut encoding = known.unwrap_or(UTF_8);
     let mut census = Census::take(chunks(document, encoding)?)?;
@@ -78,38 +79,16 @@ pub fn open<'a>(
     if known.is_none() && census.malformed > census.beyond_ascii && !census.is_binary() {
         encoding = guess(document)?;
         census = Census::take(chunks(document, encoding)?)?;
-        job.warn(format!("The text is not UTF-8, and was read as {}. If letters are wrong, name its encoding with -o {OPTION}=NAME.", encoding.name()));
+        request.warn(format!("The text is not UTF-8, and was read as {}. If letters are wrong, name its encoding with -o {OPTION}=NAME.", encoding.name()));
     }
     if census.is_binary() {
         let message = "This file has zero bytes or control codes, so it is not text, and it is not a PDF, SVG, PNG, JPEG, GIF, BMP or PNM. Print it from its own program, or save it as PDF.";
         return Err(Error::Document(message.to_owned()));
     }
     if let Some(line) = census.first_malformed_line {
-        job.warn(format!("The text has {} damaged or non-{} characters, the first on line {line}. Save it again as UTF-8.", census.malformed, encoding.name()));
+        request.warn(format!("The text has {} damaged or non-{} characters, the first on line {line}. Save it again as UTF-8.", census.malformed, encoding.name()));
     }
     chunks(document, encoding)
-}
-
-/// A file's first bytes as text, well enough to tell its format.
-pub fn glimpse(head: &[u8]) -> String {
-    marked(head).unwrap_or(UTF_8).decode(head).0.into_owned()
-}
-
-/// The encoding that a byte-order mark shows, or the zero bytes of unmarked UTF-16.
-fn marked(head: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return Some(encoding);
-    }
-    let pairs = head.as_chunks::<2>().0;
-    let zeros =
-        |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
-    // Even in other scripts, spaces and line ends have a zero byte, and always on one side.
-    let is_high_byte =
-        |side: usize| zeros(side) * 10 > pairs.len() && zeros(1 - side) * 20 < zeros(side);
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|(side, _)| is_high_byte(*side))
-        .map(|(_, encoding)| encoding)
 }
 
 fn guess(document: &mut Document) -> Result<&'static Encoding, Error> {

@@ -2,15 +2,15 @@
 
 mod canvas;
 mod pdf;
+mod shape;
 mod svg;
-
-use std::rc::Rc;
 
 use kurbo::{Affine, BezPath, Rect, Shape as _};
 
 use super::artwork::Artwork;
-use crate::{Error, Job};
+use crate::{Error, Request};
 use canvas::Canvas;
+pub use shape::{Clip, ClipPart, Colour, FillRule, Paint, Shape};
 
 /// How far short of the page's edges a background may stop, in millimetres.
 const BACKGROUND_SLACK: f64 = 1.0;
@@ -24,68 +24,8 @@ pub struct Drawing {
     pub shapes: Vec<Shape>,
 }
 
-pub struct Shape {
-    pub path: BezPath,
-    pub paint: Paint,
-    pub colour: Colour,
-    pub clip: Option<Rc<Clip>>,
-    /// Whether this is a fill whose edge is stroked too, in a colour that shows.
-    pub has_border: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Paint {
-    /// The path is the middle of the line, already cut into its dashes.
-    Stroke,
-    Fill(FillRule),
-    /// The path is a bitmap's frame. [`Artwork::render`] shows what is in it.
-    Picture,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FillRule {
-    NonZero,
-    EvenOdd,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Colour {
-    pub rgb: [u8; 3],
-    /// 1 only if nothing shows through.
-    pub opacity: f32,
-}
-
-/// What is inside any of the parts, and inside `within` too.
-pub struct Clip {
-    pub parts: Vec<ClipPart>,
-    pub within: Option<Rc<Clip>>,
-}
-
-pub struct ClipPart {
-    pub path: BezPath,
-    pub rule: FillRule,
-    pub within: Option<Rc<Clip>>,
-}
-
-impl Colour {
-    const BLACK: Self = Self { rgb: [0; 3], opacity: 1.0 };
-    /// Stands for a pattern, which has no one colour and may have holes.
-    const PATTERN: Self = Self { rgb: [0; 3], opacity: 0.5 };
-    /// The opacity of what is masked, or blended with what lies under it.
-    const SEE_THROUGH: f32 = 0.99;
-
-    /// Whether it can be seen on white paper.
-    pub fn shows(self) -> bool {
-        self.opacity > 0.0 && self.rgb.iter().any(|&channel| channel < 248)
-    }
-
-    fn faded(self, opacity: f32) -> Self {
-        Self { opacity: self.opacity * opacity, ..self }
-    }
-}
-
 impl Drawing {
-    pub fn of(artwork: Artwork, job: &mut Job) -> Result<Self, Error> {
+    pub fn of(artwork: Artwork, request: &mut impl Request) -> Result<Self, Error> {
         let (width, height) = artwork.size();
         let page = Rect::new(0.0, 0.0, width.0, height.0);
         let mut canvas = Canvas::default();
@@ -94,7 +34,7 @@ impl Drawing {
             Artwork::Svg(svg) => svg::draw(svg, &mut canvas),
             Artwork::Picture(_) => canvas.picture(page, Affine::IDENTITY),
         }
-        let shapes = canvas.finish(job)?;
+        let shapes = canvas.finish(request)?;
         let mut drawing = Self { page, background: None, shapes };
         drawing.lift_background();
         Ok(drawing)
@@ -131,18 +71,5 @@ impl Drawing {
         let below_the_top = self.shapes.len().saturating_sub(1);
         let count = self.shapes[..below_the_top].iter().take_while(is_background).count();
         self.background = self.shapes.drain(..count).next_back().map(|shape| shape.colour);
-    }
-}
-
-impl Shape {
-    fn clips(&self) -> impl Iterator<Item = &Clip> {
-        std::iter::successors(self.clip.as_deref(), |clip| clip.within.as_deref())
-    }
-}
-
-impl Clip {
-    fn bounds(&self) -> Rect {
-        let boxes = self.parts.iter().map(|part| part.path.bounding_box());
-        boxes.reduce(|a, b| a.union(b)).unwrap_or_default()
     }
 }

@@ -1,16 +1,15 @@
 use super::specimen::{pdf, show};
 use super::*;
-use crate::options::Options;
-use crate::read::Document;
-use crate::read::pdf::Pdf;
+use crate::Document;
+use crate::pdf::Pdf;
+use crate::request::Notes;
 
 /// The text of a PDF's first page.
 fn read(pdf: &[u8]) -> Result<PageText, Error> {
-    let (options, device) = (Options::for_test("wheelwriter", ""), Default::default());
     let mut pages = Vec::new();
-    let mut job = Job::new(&options, &device, false)?;
-    Pdf::open(&mut Document::from_reader(pdf)?)?.each_page(&mut job, |page, job| {
-        pages.push(PageText::read(page, job)?);
+    let mut request = Notes::default();
+    Pdf::open(&mut Document::from_reader(pdf)?)?.each_page(&mut request, |page, request| {
+        pages.push(PageText::read(page, request)?);
         Ok(())
     })?;
     Ok(pages.remove(0))

@@ -6,7 +6,7 @@ use image::GrayImage;
 
 use super::Document;
 use super::picture::{self, Picture};
-use crate::{Error, Job};
+use crate::{Error, Request};
 
 const VERSION_1_HEADER: usize = 420;
 const LATER_HEADER: usize = 1796;
@@ -26,11 +26,11 @@ mod field {
     pub const COLOUR_SPACE: usize = 400;
 }
 
-/// Calls `visit` with the number and the picture of each page that the job wants.
-pub fn each_page(
+/// Calls `visit` with the number and the picture of each page that is wanted.
+pub fn each_page<R: Request>(
     document: &mut Document,
-    job: &mut Job,
-    mut visit: impl FnMut(u32, &Picture, &mut Job) -> Result<(), Error>,
+    request: &mut R,
+    mut visit: impl FnMut(u32, &Picture, &mut R) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let mut pages = Pages::start(document.reader()?)?;
     let (mut number, mut pixels) = (0, 0);
@@ -39,8 +39,8 @@ pub fn each_page(
         if pixels > MOST_JOB_PIXELS {
             return Err(Error::Limit("The raster has too many pages. Print it in parts.".into()));
         }
-        if job.wants(number) {
-            visit(number, &page, job)?;
+        if request.wants(number) {
+            visit(number, &page, request)?;
         }
     }
     Ok(())

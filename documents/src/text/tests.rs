@@ -1,15 +1,11 @@
-use platen_protocol::device_id::DeviceId;
-
 use super::*;
-use crate::options::Options;
+use crate::request::Notes;
 
 fn read_with(bytes: &[u8], options: &str) -> Result<(Vec<Item>, Vec<String>), Error> {
-    let (options, device) = (Options::for_test("wheelwriter", options), DeviceId::default());
-    let mut job = Job::new(&options, &device, false)?;
+    let mut request = Notes::with(options);
     let mut document = Document::from_reader(bytes)?;
-    let items = lines(&mut document, &mut job)?.collect::<Result<_, _>>()?;
-    job.add_page(1, &[])?;
-    Ok((items, job.finish()?.warnings))
+    let items = lines(&mut document, &mut request)?.collect::<Result<_, _>>()?;
+    Ok((items, request.warnings))
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Vec<Item> {

@@ -14,7 +14,7 @@ use super::faces::{Face, Faces};
 use super::fields::decode_string;
 use super::paths::{self, Shape, ShapeKind};
 use crate::Error;
-use crate::read::pdf::Page;
+use crate::pdf::Page;
 
 const MOST_GLYPHS: usize = 200_000;
 /// In points.

@@ -9,7 +9,7 @@ use resvg::usvg::{self, FontdbResolver, ImageHrefResolver, Resolvers};
 use tiny_skia::{Color, Pixmap, Transform};
 
 use super::{Document, picture, text};
-use crate::{Error, Job};
+use crate::{Error, Request};
 
 /// The tree's unit is the CSS pixel.
 pub const UNITS_PER_INCH: f64 = 96.0;
@@ -20,8 +20,8 @@ pub struct Svg {
 }
 
 impl Svg {
-    pub fn open(document: &mut Document, job: &mut Job) -> Result<Self, Error> {
-        let source = text::decode(document, job)?;
+    pub fn open(document: &mut Document, request: &mut impl Request) -> Result<Self, Error> {
+        let source = text::decode(document, request)?;
         check_depth(&source)?;
         let (links_a_file, has_bad_picture) = (AtomicBool::new(false), AtomicBool::new(false));
         let embedded = ImageHrefResolver::default_data_resolver();
@@ -46,18 +46,18 @@ impl Svg {
         )
         .map_err(unreadable)?;
         if links_a_file.into_inner() {
-            job.warn(
+            request.warn(
                 "The SVG links to a picture in another file, which is left out. Embed the picture.",
             );
         }
         if has_bad_picture.into_inner() {
-            job.warn("The SVG holds a picture that is damaged or too large, which is left out. Embed it as a smaller PNG or JPEG.");
+            request.warn("The SVG holds a picture that is damaged or too large, which is left out. Embed it as a smaller PNG or JPEG.");
         }
         if source.contains("<flowRoot") {
-            job.warn("The SVG has flowed text, which is not standard and is left out. Convert it to plain text or to paths.");
+            request.warn("The SVG has flowed text, which is not standard and is left out. Convert it to plain text or to paths.");
         }
         if source.contains("<text") && !tree.has_text_nodes() && system_fonts().is_empty() {
-            job.warn("The SVG's text is left out, because no fonts are installed. Install fonts-dejavu-core, or convert the text to paths.");
+            request.warn("The SVG's text is left out, because no fonts are installed. Install fonts-dejavu-core, or convert the text to paths.");
         }
         Ok(Self { tree })
     }

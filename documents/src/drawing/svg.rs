@@ -6,7 +6,7 @@ use resvg::usvg::{self, Group, Node};
 use tiny_skia::PathSegment;
 
 use super::{Canvas, ClipPart, Colour, FillRule, Paint};
-use crate::read::svg::{Svg, UNITS_PER_INCH};
+use crate::svg::{Svg, UNITS_PER_INCH};
 
 pub fn draw(svg: &Svg, canvas: &mut Canvas) {
     draw_group(

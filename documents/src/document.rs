@@ -124,7 +124,7 @@ impl Document {
     }
 
     /// Whether a stock filter before ours has applied copies and page ranges.
-    pub(crate) fn is_already_paged(&self) -> bool {
+    pub fn is_already_paged(&self) -> bool {
         // Rasters come from pdftopdf's chain. Nothing else that we take does.
         let was_converted =
             !self.submitted_as.is_empty() && !RASTER_TYPES.contains(&self.submitted_as.as_str());

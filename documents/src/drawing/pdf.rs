@@ -9,7 +9,7 @@ use kurbo::{Affine, BezPath, Rect};
 use platen_protocol::units::Mm;
 
 use super::{Canvas, ClipPart, Colour, FillRule, Paint};
-use crate::read::pdf::Page;
+use crate::pdf::Page;
 
 pub fn draw(page: &Page, canvas: &mut Canvas) {
     let to_mm = Affine::scale(Mm::from_points(1.0).0);

@@ -8,7 +8,7 @@ use super::pdf::{self, Pdf};
 use super::picture::{self, Picture};
 use super::svg::Svg;
 use super::{Document, Kind, raster};
-use crate::{Error, Job};
+use crate::{Error, Request};
 
 #[derive(Clone, Copy)]
 pub enum Artwork<'a, 'pdf> {
@@ -17,19 +17,19 @@ pub enum Artwork<'a, 'pdf> {
     Picture(&'a Picture),
 }
 
-/// Calls `visit` with the number and the artwork of each page that the job wants.
-pub fn each_page(
+/// Calls `visit` with the number and the artwork of each page that is wanted.
+pub fn each_page<R: Request>(
     document: &mut Document,
-    job: &mut Job,
-    mut visit: impl FnMut(u32, Artwork, &mut Job) -> Result<(), Error>,
+    request: &mut R,
+    mut visit: impl FnMut(u32, Artwork, &mut R) -> Result<(), Error>,
 ) -> Result<(), Error> {
     match document.kind() {
         Kind::Pdf => Pdf::open(document)?
-            .each_page(job, |page, job| visit(page.number, Artwork::Pdf(page), job)),
-        Kind::Svg => visit(1, Artwork::Svg(&Svg::open(document, job)?), job),
-        Kind::Picture => visit(1, Artwork::Picture(&Picture::open(document)?), job),
-        Kind::Raster => raster::each_page(document, job, |number, page, job| {
-            visit(number, Artwork::Picture(page), job)
+            .each_page(request, |page, request| visit(page.number, Artwork::Pdf(page), request)),
+        Kind::Svg => visit(1, Artwork::Svg(&Svg::open(document, request)?), request),
+        Kind::Picture => visit(1, Artwork::Picture(&Picture::open(document)?), request),
+        Kind::Raster => raster::each_page(document, request, |number, page, request| {
+            visit(number, Artwork::Picture(page), request)
         }),
         Kind::Text => Err(Error::Document(
             "This device can't print text as a picture. Send a PDF, an SVG or an image.".to_owned(),

@@ -18,7 +18,7 @@ use kurbo::{Affine, Rect};
 use platen_protocol::units::Mm;
 
 use super::{Document, picture};
-use crate::{Error, Job};
+use crate::{Error, Request};
 
 const MOST_PAGES: usize = 10_000;
 
@@ -49,24 +49,24 @@ impl Pdf {
         Ok(Self(pdf))
     }
 
-    /// Calls `visit` with each page that the job wants, and warns of what couldn't be drawn on it.
-    pub fn each_page<'a>(
+    /// Calls `visit` with each page that is wanted, and warns of what couldn't be drawn on it.
+    pub fn each_page<'a, R: Request>(
         &'a self,
-        job: &mut Job,
-        mut visit: impl FnMut(&Page<'a>, &mut Job) -> Result<(), Error>,
+        request: &mut R,
+        mut visit: impl FnMut(&Page<'a>, &mut R) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let cache = InterpreterCache::new();
         for (number, source) in (1..).zip(self.0.pages().iter()) {
-            if !job.wants(number) {
+            if !request.wants(number) {
                 continue;
             }
             let metadata = self.0.metadata();
             let page =
                 Page { number, source, metadata, cache: cache.clone(), troubles: Arc::default() };
             soundness::check_page(&page)?;
-            visit(&page, job)?;
+            visit(&page, request)?;
             for trouble in page.troubles.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
-                job.warn(format!("The PDF has {trouble} that can't be read, which is left out. Print it to a new PDF from a viewer."));
+                request.warn(format!("The PDF has {trouble} that can't be read, which is left out. Print it to a new PDF from a viewer."));
             }
         }
         Ok(())

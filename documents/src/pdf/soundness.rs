@@ -14,7 +14,7 @@ use kurbo::BezPath;
 
 use super::Page;
 use crate::Error;
-use crate::read::picture;
+use crate::picture;
 
 /// The PDF specification's notes have viewers look this far back for the end mark.
 const ENDING_BYTES: usize = 1024;

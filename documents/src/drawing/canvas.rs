@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kurbo::{Affine, BezPath, Rect, Shape as _};
 
 use super::{Clip, ClipPart, Colour, Paint, Shape};
-use crate::{Error, Job};
+use crate::{Error, Request};
 
 /// Lines and curves on a page, with each dash counted.
 const MOST_SEGMENTS: usize = 3_000_000;
@@ -105,14 +105,14 @@ impl Canvas {
         self.clips.push(Rc::new(Clip { parts, within }));
     }
 
-    pub fn finish(self, job: &mut Job) -> Result<Vec<Shape>, Error> {
+    pub fn finish(self, request: &mut impl Request) -> Result<Vec<Shape>, Error> {
         if self.is_full() {
             return Err(Error::Limit(format!(
                 "The drawing has more than {} million lines, curves and dashes, or clip paths more than {MOST_CLIP_DEPTH} deep. Simplify it.",
                 MOST_SEGMENTS / 1_000_000
             )));
         }
-        self.warnings.into_iter().for_each(|warning| job.warn(warning));
+        self.warnings.into_iter().for_each(|warning| request.warn(warning));
         Ok(self.shapes)
     }
 }

@@ -1,0 +1,25 @@
+//! What a file's first bytes show of its encoding.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// A file's first bytes as text, well enough to tell its format.
+pub fn glimpse(head: &[u8]) -> String {
+    marked(head).unwrap_or(UTF_8).decode(head).0.into_owned()
+}
+
+/// The encoding that a byte-order mark shows, or the zero bytes of unmarked UTF-16.
+pub fn marked(head: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(head) {
+        return Some(encoding);
+    }
+    let pairs = head.as_chunks::<2>().0;
+    let zeros =
+        |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+    // Even in other scripts, spaces and line ends have a zero byte, and always on one side.
+    let is_high_byte =
+        |side: usize| zeros(side) * 10 > pairs.len() && zeros(1 - side) * 20 < zeros(side);
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(side, _)| is_high_byte(*side))
+        .map(|(_, encoding)| encoding)
+}
