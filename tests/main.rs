@@ -9,4 +9,5 @@ mod install;
 mod keyboard;
 mod label;
 mod plotter;
+mod release;
 mod wheelwriter;
