@@ -2,16 +2,20 @@ CARGO ?= cargo
 PREFIX ?= /usr/local
 PROFILE ?= release
 TARGET = $(or $(CARGO_TARGET_DIR),target)
-PROGRAMS = $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+IS_DEV = $(filter dev,$(PROFILE))
+# TRIPLE names another machine to build for, as Cargo's --target does.
+PROGRAMS = $(TARGET)$(TRIPLE:%=/%)/$(if $(IS_DEV),debug,$(PROFILE))
+DEB_FOLDER ?= $(TARGET)/debian$(if $(IS_DEV),-dev)
+BUILD = $(CARGO) build --locked --workspace --exclude platen-fuzz
 SETUP = $(PROGRAMS)/platen setup $(if $(DESTDIR),--destdir '$(DESTDIR)')
 
-.PHONY: demo test test-vm lint packages bench fuzz
+.PHONY: demo test test-vm test-debian-13 lint packages bench fuzz
 
 # Prints a sample with lp, through a private cupsd, on a simulated typewriter.
 demo:
 	scripts/install-packages build
-	$(CARGO) build --locked --workspace
-	target/debug/platen demo --out target/demo.png
+	$(BUILD)
+	$(TARGET)/debug/platen demo --out $(TARGET)/demo.png
 
 test: packages
 	$(CARGO) test --locked --workspace
@@ -20,10 +24,16 @@ test: packages
 test-vm:
 	scripts/install-packages build vm
 	$(MAKE) deb PROFILE=dev
+	lintian --fail-on error $(TARGET)/debian-dev/platen_*.deb
 	tests/vm/run $(ONLY)
+
+# Runs the README's two commands in a clean Debian 13 root. KEEP_ROOT=1 uses the last run's root.
+test-debian-13:
+	scripts/in-debian-13 debian-13 make demo test
 
 lint: packages
 	$(CARGO) fmt --check
+	rustfmt --check --edition 2024 packaging/bindgen-shim/lib.rs
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	git grep -lE '^#!.*\b(ba)?sh$$|^# shellcheck shell=' | xargs shellcheck -x
 
@@ -40,16 +50,23 @@ bench:
 fuzz: packages
 	fuzz/run $(SECONDS)
 
-.PHONY: build deb install uninstall
+.PHONY: build deb deb-arm64 install uninstall
 
 build:
-	$(CARGO) build --locked --workspace --profile $(PROFILE)
+	$(BUILD) --profile $(PROFILE) $(TRIPLE:%=--target %)
 
 # PROFILE=dev packages the dev build, for tests.
 deb:
 	scripts/install-packages build
 	$(MAKE) build
-	packaging/build-deb $(PROGRAMS) $(TARGET)/debian $(if $(filter dev,$(PROFILE)),-Znone)
+	packaging/build-deb $(PROGRAMS) $(DEB_FOLDER) $(if $(IS_DEV),-Zgzip -z1)
+
+# Builds a package for 64-bit ARM on a PC, in a Debian 13 root, and prints with it under qemu-user.
+deb-arm64:
+	scripts/in-debian-13 arm64 packaging/cross-build-arm64
+	rm -rf $(TARGET)/debian-arm64 && mkdir -p $(TARGET)
+	cp -r "$${XDG_CACHE_HOME:-$$HOME/.cache}/platen/arm64/platen/target/debian-arm64" $(TARGET)/
+	@echo $(TARGET)/debian-arm64/platen_*.deb
 
 # Root has no Rust toolchain of its own, so under sudo this takes what "make build" made.
 install: $(if $(SUDO_USER),$(PROGRAMS)/platen,build)

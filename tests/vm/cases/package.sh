@@ -48,7 +48,7 @@ start_label_printer() {
 trap 'lpstat -l -t >/mnt/out/queues.log 2>&1 || true' EXIT
 
 step "install"
-dpkg --install /mnt/target/debian/platen_*.deb
+dpkg --install /mnt/target/debian-dev/platen_*.deb
 expect_equal "units" "$(systemd-analyze verify --man=no platen-{bridge,queue}@ttyACM0.service 2>&1)" ""
 systemd-analyze security --threshold=25 platen-bridge@ttyACM0.service | tail -n 1
 
