@@ -5,9 +5,9 @@ use image::{GrayImage, Luma};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::bus::Petal;
 
+use super::area::Area;
+use super::font::Font;
 use super::plan::Strike;
-use super::setup::Area;
-use super::typecase::Typecase;
 use crate::Error;
 use crate::options::Options;
 
@@ -39,17 +39,12 @@ impl PictureStyle {
     }
 
     /// The strikes that show `picture` stretched over `area`; `None` if the wheel has no period.
-    pub fn strikes(
-        self,
-        typecase: &Typecase,
-        area: Area,
-        picture: &GrayImage,
-    ) -> Option<Vec<Strike>> {
+    pub fn strikes(self, font: &Font, area: Area, picture: &GrayImage) -> Option<Vec<Strike>> {
         let (across, down, shades) = match self {
             Self::Dots => (3, 2, DOTS),
-            Self::Letters => (typecase.scaled(9), typecase.scaled(10), LETTERS),
+            Self::Letters => (font.scaled(9), font.scaled(10), LETTERS),
         };
-        let palette = Palette::new(typecase, shades)?;
+        let palette = Palette::new(font, shades)?;
         let (columns, rows) = ((area.width().0 / across).max(1), (area.height().0 / down).max(1));
         let cells = palette.dither(picture, columns as u32, rows as u32);
         let rise = if self == Self::Dots { down / 2 + PERIOD_HEIGHT } else { down };
@@ -58,7 +53,7 @@ impl PictureStyle {
             let middle = area.left.0 + column as i32 * across + across / 2;
             let y = area.top + PlatenSteps(row as i32 * down + rise);
             for &petal in &palette.0[palette.index_of(grey)].0 {
-                let x = CarriageSteps(middle - typecase.petal_width(petal).0 / 2);
+                let x = CarriageSteps(middle - font.petal_width(petal).0 / 2);
                 strikes.push(Strike { row: y, x, y, petal });
             }
         }
@@ -70,12 +65,12 @@ impl PictureStyle {
 struct Palette(Vec<(Vec<Petal>, u8)>);
 
 impl Palette {
-    fn new(typecase: &Typecase, shades: Shades) -> Option<Self> {
+    fn new(font: &Font, shades: Shades) -> Option<Self> {
         let shade = |&(letters, darkness): &(&str, u8)| {
-            let petals: Option<_> = letters.chars().map(|c| typecase.wheel.petal(c)).collect();
+            let petals: Option<_> = letters.chars().map(|c| font.wheel.petal(c)).collect();
             Some((petals?, u8::MAX - darkness))
         };
-        typecase.wheel.petal('.').map(|_| Self(shades.iter().filter_map(shade).collect()))
+        font.wheel.petal('.').map(|_| Self(shades.iter().filter_map(shade).collect()))
     }
 
     fn dither(&self, picture: &GrayImage, columns: u32, rows: u32) -> GrayImage {

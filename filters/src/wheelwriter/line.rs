@@ -18,7 +18,7 @@ pub struct Token {
 
 impl Token {
     pub fn new(setup: &Setup, cell: Cell) -> Self {
-        Self { cell, rise: PlatenSteps::ZERO, width: setup.typecase.width(cell.character) }
+        Self { cell, rise: PlatenSteps::ZERO, width: setup.font.width(cell.character) }
     }
 
     pub fn plain(setup: &Setup, text: &str) -> Vec<Self> {

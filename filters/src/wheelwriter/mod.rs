@@ -2,9 +2,12 @@
 //!
 //! Each kind of document is laid out on [`Sheet`]s, which the planner turns into commands.
 
+mod area;
 mod chart;
 mod correction;
 mod flow;
+mod font;
+mod glyph;
 mod halftone;
 mod line;
 mod markdown;
@@ -17,15 +20,15 @@ mod rules;
 mod setup;
 mod sheet;
 mod stand_ins;
-mod typecase;
 pub mod wheels;
 
 pub use platen_documents::text::Style;
 use platen_documents::{Document, Kind};
 
 use crate::{Error, Job};
+pub use area::Area;
 pub use chart::chart;
-pub use setup::{Area, Setup};
+pub use setup::Setup;
 pub use sheet::Sheet;
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {

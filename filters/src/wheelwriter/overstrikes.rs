@@ -3,7 +3,7 @@
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use unicode_normalization::UnicodeNormalization;
 
-use super::typecase::{Glyph, Part, Typecase};
+use super::glyph::{Glyph, Part};
 
 /// Strikes: a character, then carriage steps to the right and platen steps up on an elite wheel.
 type Recipe = &'static [(char, i32, i32)];
@@ -79,34 +79,43 @@ const MARKS_BELOW: &[(char, Recipe)] = &[
     ('\u{328}', &[(',', 3, -2)]),
 ];
 
-pub fn compose(typecase: &Typecase, character: char) -> Option<Glyph> {
-    let mut glyph = Glyph { width: typecase.advance, ..Glyph::default() };
-    if add(typecase, &mut glyph, CHARACTERS, character, 0).is_some() {
-        return Some(glyph);
-    }
-    shifted(typecase, character).or_else(|| accented(typecase, character))
+/// What a character can be built from.
+pub struct Petals<'a> {
+    /// A character that is on the wheel.
+    pub plain: &'a dyn Fn(char) -> Option<Glyph>,
+    /// A distance on an elite wheel's letters, in this wheel's size.
+    pub scaled: &'a dyn Fn(i32) -> i32,
+    pub advance: CarriageSteps,
+    pub script_shift: PlatenSteps,
 }
 
-fn shifted(typecase: &Typecase, character: char) -> Option<Glyph> {
-    let (_, down) =
-        [(SUPERSCRIPTS, -typecase.script_shift()), (SUBSCRIPTS, typecase.script_shift())]
-            .into_iter()
-            .find(|(characters, _)| characters.contains(character))?;
+pub fn compose(wheel: &Petals, character: char) -> Option<Glyph> {
+    let mut glyph = Glyph { width: wheel.advance, ..Glyph::default() };
+    if add(wheel, &mut glyph, CHARACTERS, character, 0).is_some() {
+        return Some(glyph);
+    }
+    shifted(wheel, character).or_else(|| accented(wheel, character))
+}
+
+fn shifted(wheel: &Petals, character: char) -> Option<Glyph> {
+    let (_, down) = [(SUPERSCRIPTS, -wheel.script_shift), (SUBSCRIPTS, wheel.script_shift)]
+        .into_iter()
+        .find(|(characters, _)| characters.contains(character))?;
     let base = character.nfkd().next()?;
-    let mut glyph = typecase.plain(if base == '−' { '-' } else { base })?;
+    let mut glyph = (wheel.plain)(if base == '−' { '-' } else { base })?;
     glyph.parts.iter_mut().for_each(|part| part.down = down);
     Some(glyph)
 }
 
-fn accented(typecase: &Typecase, character: char) -> Option<Glyph> {
+fn accented(wheel: &Petals, character: char) -> Option<Glyph> {
     let mut decomposed = character.nfd();
     let base = decomposed.next()?;
-    let mut glyph = typecase.plain(base)?;
+    let mut glyph = (wheel.plain)(base)?;
     let is_tall = base.is_uppercase() || "bdfhklt".contains(base);
     let mut lift = if is_tall { TALL_LETTER_LIFT } else { 0 };
     for mark in decomposed {
-        if add(typecase, &mut glyph, MARKS_BELOW, mark, 0).is_none() {
-            add(typecase, &mut glyph, ACCENTS, mark, lift)?;
+        if add(wheel, &mut glyph, MARKS_BELOW, mark, 0).is_none() {
+            add(wheel, &mut glyph, ACCENTS, mark, lift)?;
             lift += TALL_LETTER_LIFT + 1;
         }
     }
@@ -115,19 +124,19 @@ fn accented(typecase: &Typecase, character: char) -> Option<Glyph> {
 
 /// Adds the first recipe for `character` that the wheel has every part of.
 fn add(
-    typecase: &Typecase,
+    wheel: &Petals,
     glyph: &mut Glyph,
     recipes: &[(char, Recipe)],
     character: char,
     lift: i32,
 ) -> Option<()> {
     let part = |&(struck, right, up): &(char, i32, i32)| {
-        let piece = typecase.plain(struck)?;
+        let piece = (wheel.plain)(struck)?;
         let centring = (glyph.width - piece.width).0 / 2;
         Some(Part {
             petal: piece.parts.first()?.petal,
-            right: CarriageSteps(typecase.scaled(right) + centring),
-            down: PlatenSteps(-typecase.scaled(up + lift)),
+            right: CarriageSteps((wheel.scaled)(right) + centring),
+            down: PlatenSteps(-(wheel.scaled)(up + lift)),
         })
     };
     let mut fitting = recipes.iter().filter(|(made, _)| *made == character);

@@ -2,8 +2,8 @@
 
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
+use super::font::Font;
 use super::plan::Strike;
-use super::typecase::Typecase;
 
 /// A character whose ink is a piece of a line, measured on an elite wheel.
 struct Piece {
@@ -29,27 +29,27 @@ const UNDERLINE_DEPTH: i32 = 3;
 
 /// The line under text on `baseline`. It is empty if the wheel has nothing to make one from.
 pub fn underline(
-    typecase: &Typecase,
+    font: &Font,
     left: CarriageSteps,
     right: CarriageSteps,
     baseline: PlatenSteps,
 ) -> Vec<Strike> {
-    let y = baseline + PlatenSteps(typecase.scaled(UNDERLINE_DEPTH));
-    let strikes = horizontal(typecase, left, right, y).into_iter();
+    let y = baseline + PlatenSteps(font.scaled(UNDERLINE_DEPTH));
+    let strikes = horizontal(font, left, right, y).into_iter();
     strikes.map(|strike| Strike { row: baseline, ..strike }).collect()
 }
 
 pub fn horizontal(
-    typecase: &Typecase,
+    font: &Font,
     left: CarriageSteps,
     right: CarriageSteps,
     y: PlatenSteps,
 ) -> Vec<Strike> {
     let strikes = |piece: &Piece| {
-        let petal = typecase.wheel.petal(piece.character)?;
-        let cell = typecase.petal_width(petal).0;
-        let length = if piece.character == '_' { cell } else { typecase.scaled(piece.length) };
-        let y = y + PlatenSteps(typecase.scaled(piece.drop));
+        let petal = font.wheel.petal(piece.character)?;
+        let cell = font.petal_width(petal).0;
+        let length = if piece.character == '_' { cell } else { font.scaled(piece.length) };
+        let y = y + PlatenSteps(font.scaled(piece.drop));
         let at = |start| Strike { row: y, x: CarriageSteps(start - (cell - length) / 2), y, petal };
         Some(starts(left.0, right.0, length).map(at).collect())
     };
@@ -57,19 +57,19 @@ pub fn horizontal(
 }
 
 pub fn vertical(
-    typecase: &Typecase,
+    font: &Font,
     x: CarriageSteps,
     top: PlatenSteps,
     bottom: PlatenSteps,
 ) -> Vec<Strike> {
     let strikes = |piece: &Piece| {
-        let petal = typecase.wheel.petal(piece.character)?;
-        let x = x - CarriageSteps(typecase.petal_width(petal).0 / 2);
+        let petal = font.wheel.petal(piece.character)?;
+        let x = x - CarriageSteps(font.petal_width(petal).0 / 2);
         let at = |start| {
-            let y = PlatenSteps(start + typecase.scaled(piece.drop));
+            let y = PlatenSteps(start + font.scaled(piece.drop));
             Strike { row: y, x, y, petal }
         };
-        Some(starts(top.0, bottom.0, typecase.scaled(piece.length)).map(at).collect())
+        Some(starts(top.0, bottom.0, font.scaled(piece.length)).map(at).collect())
     };
     UPRIGHT.iter().find_map(strikes).unwrap_or_default()
 }

@@ -8,10 +8,10 @@ use platen_protocol::wheelwriter::bus::{LONGEST_LINE, NATIVE_ADVANCE, WIDEST_ADV
 use platen_protocol::wheelwriter::job::{Settings, TOP_EDGE_BASELINE};
 use platen_protocol::wheelwriter::machine::Pitch;
 
+use super::area::Area;
+use super::font::Font;
 use super::halftone::PictureStyle;
 use super::plan::Planner;
-use super::sheet::Sheet;
-use super::typecase::Typecase;
 use super::wheels;
 use crate::options::{Media, Options, Orientation};
 use crate::{Error, Job};
@@ -22,25 +22,6 @@ const NARROW_LINE: CarriageSteps = CarriageSteps(1320);
 /// The height of the smallest wheel's capitals, and the depth of the largest one's tails.
 const LEAST_ASCENT: PlatenSteps = PlatenSteps(9);
 const DESCENT: PlatenSteps = PlatenSteps(3);
-
-/// A rectangle on the sheet, measured from its top left corner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Area {
-    pub left: CarriageSteps,
-    pub right: CarriageSteps,
-    pub top: PlatenSteps,
-    pub bottom: PlatenSteps,
-}
-
-impl Area {
-    pub fn width(&self) -> CarriageSteps {
-        self.right - self.left
-    }
-
-    pub fn height(&self) -> PlatenSteps {
-        self.bottom - self.top
-    }
-}
 
 /// Make one for a job, fill and add each [`Setup::sheet`], then call [`Setup::finish`].
 pub struct Setup {
@@ -56,7 +37,7 @@ pub struct Setup {
     /// The same with `LineSpacing` applied.
     pub leading: PlatenSteps,
     pub is_roll: bool,
-    pub(super) typecase: Typecase,
+    pub(super) font: Font,
     pub(super) planner: Planner,
     pub(super) picture_style: PictureStyle,
     pub(super) most_picture_minutes: f64,
@@ -79,10 +60,10 @@ impl Setup {
         let options = job.options;
         let media = fed_media(options, are_landscape)?;
         let is_roll = options.flag("Roll")?;
-        let typecase = typecase(job)?;
+        let font = font(job)?;
         let line = match options.number("lpi", 1.0..=12.0)? {
             Some(lpi) => PlatenSteps::nearest(Mm::from_inches(1.0 / lpi)),
-            None => typecase.pitch.line(),
+            None => font.pitch.line(),
         };
         let spacing = options.number("LineSpacing", 0.5..=3.0)?.unwrap_or(1.0);
         let (paper, reach, body) = areas(options, &media, is_roll)?;
@@ -104,9 +85,9 @@ impl Setup {
                 },
                 is_heavy: options.choice("Impression")? == "Heavy",
                 erases: options.flag("Correction")? || correction_text.is_some(),
-                letter_width: typecase.type_width,
+                letter_width: font.type_width,
             },
-            typecase,
+            font,
             picture_style: PictureStyle::from_options(options)?,
             most_picture_minutes: options
                 .number("PictureMinutes", 1.0..=1440.0)?
@@ -123,13 +104,13 @@ impl Setup {
     /// The width of a character: the wheel's own, or what `cpi` asks for. Proportional letters
     /// differ from it, so measure text with [`Setup::width`].
     pub fn advance(&self) -> CarriageSteps {
-        self.typecase.advance
+        self.font.advance
     }
 
     /// How far `text` runs once its stand-ins are applied, in any style.
     pub fn width(&self, text: &str) -> CarriageSteps {
         let mut width = CarriageSteps::ZERO;
-        self.typecase.for_each_glyph(text, |_, glyph| width += glyph.width);
+        self.font.for_each_glyph(text, |_, glyph| width += glyph.width);
         width
     }
 
@@ -139,10 +120,6 @@ impl Setup {
         (self.body.top + ascent(self.line), (self.body.bottom - descent).min(self.reach.bottom))
     }
 
-    pub fn sheet(&self) -> Sheet<'_> {
-        Sheet::new(self)
-    }
-
     /// Gives the one warning that lists the stand-ins on the sheets that were added.
     pub fn finish(self, job: &mut Job) -> Result<(), Error> {
         if let Some(text) = self.correction_text.as_ref().filter(|_| !self.has_sheets.get()) {
@@ -150,7 +127,7 @@ impl Setup {
                 "No line of the selected pages has the words \"{text}\", so there is nothing to lift off. Give CorrectionText as it was typed."
             )));
         }
-        self.typecase.warning().into_iter().for_each(|warning| job.warn(warning));
+        self.font.warning().into_iter().for_each(|warning| job.warn(warning));
         Ok(())
     }
 
@@ -166,8 +143,8 @@ impl Setup {
 
     fn write_header(&self, job: &mut Job) {
         let settings = Settings {
-            pitch: self.typecase.pitch,
-            wheel: self.typecase.wheel.clone(),
+            pitch: self.font.pitch,
+            wheel: self.font.wheel.clone(),
             sheet_width: self.paper.right,
             sheet_length: (!self.is_roll).then_some(self.paper.bottom),
             first_baseline: self.planner.first_baseline,
@@ -238,7 +215,7 @@ fn first_baseline(options: &Options, paper: &Area) -> Result<PlatenSteps, Error>
     Err(Error::option(NAME, options.text(NAME).unwrap_or_default(), expected))
 }
 
-fn typecase(job: &mut Job) -> Result<Typecase, Error> {
+fn font(job: &mut Job) -> Result<Font, Error> {
     let wheel = wheels::chosen(job.options)?;
     let cpi = job.options.number("cpi", 2.0..=20.0)?;
     let advance = cpi.map(|cpi: f64| CarriageSteps::nearest(Mm::from_inches(1.0 / cpi)));
@@ -257,5 +234,5 @@ fn typecase(job: &mut Job) -> Result<Typecase, Error> {
             "The wheel's letters are made for {pitch} cpi, and may touch at this cpi."
         ));
     }
-    Ok(Typecase::new(wheel, pitch, advance))
+    Ok(Font::new(wheel, pitch, advance))
 }

@@ -11,11 +11,12 @@ use platen_protocol::wheelwriter::bus::Petal;
 use platen_protocol::wheelwriter::job::encode_page;
 use platen_protocol::wheelwriter::timing::modelled_ms;
 
+use super::area::Area;
 use super::correction::{self, Letter};
+use super::glyph::Glyph;
 use super::plan::Strike;
 use super::rules;
-use super::setup::{Area, Setup};
-use super::typecase::Glyph;
+use super::setup::Setup;
 use crate::{Error, Job};
 
 const BOLD_OFFSET: CarriageSteps = CarriageSteps(1);
@@ -34,8 +35,14 @@ pub struct Sheet<'a> {
     end: Option<PlatenSteps>,
 }
 
+impl Setup {
+    pub fn sheet(&self) -> Sheet<'_> {
+        Sheet::new(self)
+    }
+}
+
 impl<'a> Sheet<'a> {
-    pub(super) fn new(setup: &'a Setup) -> Self {
+    fn new(setup: &'a Setup) -> Self {
         Self {
             setup,
             text: Vec::new(),
@@ -71,9 +78,9 @@ impl<'a> Sheet<'a> {
         text: &str,
         style: Style,
     ) -> CarriageSteps {
-        let Setup { typecase, reach, .. } = self.setup;
+        let Setup { font, reach, .. } = self.setup;
         let mut x = left;
-        typecase.for_each_glyph(text, |character, glyph| {
+        font.for_each_glyph(text, |character, glyph| {
             let is_within = (reach.left..=reach.right - glyph.width).contains(&x)
                 && (reach.top..=reach.bottom).contains(&baseline);
             self.is_overrun |= !is_within && !glyph.parts.is_empty();
@@ -90,15 +97,15 @@ impl<'a> Sheet<'a> {
 
     /// One strike of a position on the wheel, whatever it carries.
     pub(super) fn petal(&mut self, x: CarriageSteps, y: PlatenSteps, petal: Petal) {
-        let Setup { reach, typecase, .. } = self.setup;
-        self.is_overrun |= x + typecase.advance > reach.right || y > reach.bottom;
+        let Setup { reach, font, .. } = self.setup;
+        self.is_overrun |= x + font.advance > reach.right || y > reach.bottom;
         self.text.push(Strike { row: y, x, y, petal });
     }
 
     /// The line under text on `baseline`.
     pub fn underline(&mut self, left: CarriageSteps, right: CarriageSteps, baseline: PlatenSteps) {
-        let Setup { typecase, reach, .. } = self.setup;
-        self.text.extend(rules::underline(typecase, left, right.min(reach.right), baseline));
+        let Setup { font, reach, .. } = self.setup;
+        self.text.extend(rules::underline(font, left, right.min(reach.right), baseline));
     }
 
     fn glyph(
@@ -128,35 +135,35 @@ impl<'a> Sheet<'a> {
 
     /// A line whose ink is at `y`. What is out of reach is left off.
     pub fn horizontal_rule(&mut self, left: CarriageSteps, right: CarriageSteps, y: PlatenSteps) {
-        let Setup { typecase, reach, paper, .. } = self.setup;
+        let Setup { font, reach, paper, .. } = self.setup;
         if (paper.top..=paper.bottom).contains(&y) {
             let (left, right) = (left.max(reach.left), right.min(reach.right));
-            self.rules.extend(rules::horizontal(typecase, left, right, y));
+            self.rules.extend(rules::horizontal(font, left, right, y));
         }
     }
 
     /// A line whose ink is at `x`. What is out of reach is left off.
     pub fn vertical_rule(&mut self, x: CarriageSteps, top: PlatenSteps, bottom: PlatenSteps) {
-        let Setup { typecase, reach, paper, .. } = self.setup;
+        let Setup { font, reach, paper, .. } = self.setup;
         if (reach.left..=reach.right).contains(&x) {
             let (top, bottom) = (top.max(paper.top), bottom.min(paper.bottom));
-            self.rules.extend(rules::vertical(typecase, x, top, bottom));
+            self.rules.extend(rules::vertical(font, x, top, bottom));
         }
     }
 
     /// Stretches `picture` over `area`, in the job's `PictureStyle`; more than 100 pixels an inch
     /// adds nothing. What is out of reach is left off.
     pub fn picture(&mut self, area: Area, picture: &GrayImage) {
-        let Setup { typecase, reach, paper, picture_style, .. } = self.setup;
+        let Setup { font, reach, paper, picture_style, .. } = self.setup;
         let area = Area {
             right: area.right.min(area.left + paper.right * 2),
             bottom: area.bottom.min(area.top + paper.bottom * 2),
             ..area
         };
-        let strikes = picture_style.strikes(typecase, area, picture);
+        let strikes = picture_style.strikes(font, area, picture);
         self.lacks_artwork |= strikes.is_none();
         self.pictures.extend(strikes.into_iter().flatten().filter(|strike| {
-            (reach.left..=reach.right - typecase.petal_width(strike.petal)).contains(&strike.x)
+            (reach.left..=reach.right - font.petal_width(strike.petal)).contains(&strike.x)
                 && (paper.top..=reach.bottom).contains(&strike.y)
         }));
     }
@@ -197,18 +204,18 @@ impl<'a> Sheet<'a> {
         let end = self.end.or(last.map(|last| last + setup.line * 2)).filter(|_| setup.is_roll);
         let data = encode_page(&setup.planner.plan(strikes, end))
             .map_err(|error| Error::Document(format!("Cannot set page {number}: {error}.")))?;
-        setup.typecase.note_replaced(self.replaced);
+        setup.font.note_replaced(self.replaced);
         setup.has_sheets.set(true);
         job.add_page(number, &data)
     }
 
     /// `None` if a correction finds nothing here, so that the sheet needn't be loaded.
     fn take_strikes(&mut self) -> Option<Vec<Strike>> {
-        let Setup { typecase, reach, paper, correction_text, .. } = self.setup;
+        let Setup { font, reach, paper, correction_text, .. } = self.setup;
         let mut strikes = std::mem::take(&mut self.text);
         if let Some(words) = correction_text {
             let letters = std::mem::take(&mut self.letters);
-            let found = correction::strikes_of(words, letters, &strikes, typecase.wheel.petal('_'));
+            let found = correction::strikes_of(words, letters, &strikes, font.wheel.petal('_'));
             strikes = Some(found).filter(|found| !found.is_empty())?;
         } else {
             join_to_lines(&mut self.rules, &strikes, self.setup.line);
@@ -217,7 +224,7 @@ impl<'a> Sheet<'a> {
         }
         // An accent or a bold strike at the very edge gives way by a step or so.
         for strike in &mut strikes {
-            let last = reach.right - typecase.petal_width(strike.petal);
+            let last = reach.right - font.petal_width(strike.petal);
             strike.x = strike.x.min(last).max(reach.left);
             strike.y = strike.y.clamp(paper.top, paper.bottom);
         }

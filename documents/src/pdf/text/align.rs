@@ -2,7 +2,7 @@
 
 use kurbo::Rect;
 
-use super::blocks::{IN_LINE, Setting};
+use super::surroundings::{IN_LINE, Setting};
 use super::{Align, Block, Column, Line, near};
 
 /// How many lines above and below are asked.

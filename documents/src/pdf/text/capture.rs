@@ -11,10 +11,10 @@ use kurbo::{Affine, BezPath, Point, Rect, Shape as _, Vec2};
 use super::UNKNOWN;
 use super::character_maps::CharacterMaps;
 use super::faces::{Face, Faces};
-use super::fields::decode_string;
 use super::paths::{self, Shape, ShapeKind};
 use crate::Error;
 use crate::pdf::Page;
+use crate::pdf::strings::decode_string;
 
 const MOST_GLYPHS: usize = 200_000;
 /// In points.

@@ -7,6 +7,7 @@ use rstar::{AABB, RTree};
 
 use super::capture::{Capture, Glyph};
 use crate::pdf::Page;
+use crate::pdf::strings::decode_string;
 
 const HIDDEN_FLAG: u32 = 1 << 1;
 const PASSWORD_FLAG: u32 = 1 << 13;
@@ -14,8 +15,6 @@ const DEEPEST_FIELD: usize = 16;
 const SIZE: f64 = 10.0;
 const ADVANCE: f64 = 5.0;
 const PADDING: f64 = 2.0;
-/// PDFDocEncoding from 0x80 to 0xa0; the rest of it is Latin-1.
-const UPPER_CODES: &str = "•†‡…—–ƒ⁄‹›−‰„“”‘’‚™ﬁﬂŁŒŠŸŽıłœšž\u{fffd}€";
 
 pub fn add_undrawn_values(page: &Page, capture: &mut Capture) {
     let annotations = page.source.raw().get::<Array>(b"Annots").unwrap_or_default();
@@ -69,13 +68,4 @@ fn draw(text: &str, bounds: Rect, capture: &mut Capture) {
             });
         }
     }
-}
-
-/// A text string in any of the three encodings that PDF allows.
-pub fn decode_string(bytes: &[u8]) -> String {
-    if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(bytes) {
-        return encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
-    }
-    let upper = |byte: u8| UPPER_CODES.chars().nth(byte.checked_sub(0x80)?.into());
-    bytes.iter().map(|&byte| upper(byte).unwrap_or(byte.into())).collect()
 }

@@ -4,9 +4,9 @@
 
 use std::collections::HashSet;
 
-use super::fields::decode_string;
-use super::{Ending, Line, Word, lines};
+use super::{Block, Ending, Line, Word, lines};
 use crate::pdf::Page;
+use crate::pdf::strings::decode_string;
 
 const SOFT_HYPHEN: char = '\u{ad}';
 const HYPHENS: &str = "-\u{2010}\u{ad}";
@@ -61,6 +61,13 @@ fn stem(word: &Word) -> Option<String> {
     let spelling = word.ends_with(HYPHENS).then(|| spelling(word))?;
     let stem = spelling.strip_suffix(|last| HYPHENS.contains(last))?;
     (stem.chars().count() > 1 && stem.ends_with(char::is_alphabetic)).then(|| stem.to_owned())
+}
+
+impl Block {
+    /// Its words as if it were one long line.
+    pub fn words(&self) -> Vec<Word> {
+        rejoin(&self.lines)
+    }
 }
 
 pub fn rejoin<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Word> {

@@ -2,6 +2,8 @@
 
 use kurbo::Rect;
 
+/// What stands for a glyph whose font doesn't say which character it is.
+pub const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 /// How far a line's box reaches above and below its baseline, in ems.
 const ASCENT: f64 = 0.8;
 const DESCENT: f64 = 0.2;
@@ -196,11 +198,6 @@ impl Block {
             is_justified: false,
             empty_places: 0,
         }
-    }
-
-    /// Its words as if it were one long line.
-    pub fn words(&self) -> Vec<Word> {
-        super::hyphens::rejoin(&self.lines)
     }
 }
 

@@ -1,8 +1,10 @@
+use kurbo::Rect;
+
 use super::specimen::{pdf, show};
 use super::*;
-use crate::Document;
 use crate::pdf::Pdf;
 use crate::request::Notes;
+use crate::{Document, Error};
 
 /// The text of a PDF's first page.
 fn read(pdf: &[u8]) -> Result<PageText, Error> {

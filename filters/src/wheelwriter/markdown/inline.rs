@@ -58,7 +58,7 @@ impl Inline {
         let style = Style { bold: self.has(Effect::Bold), underline: self.has(Effect::Underline) };
         let over = self.has(Effect::StruckOut).then_some('-');
         let half_lines = i32::from(self.has(Effect::Raised)) - i32::from(self.has(Effect::Lowered));
-        let rise = PlatenSteps(setup.typecase.script_shift().0 * half_lines);
+        let rise = PlatenSteps(setup.font.script_shift().0 * half_lines);
         let text = if self.has(Effect::Capitals) { text.to_uppercase() } else { text.to_owned() };
         for character in text.chars() {
             let (character, count) = match character {

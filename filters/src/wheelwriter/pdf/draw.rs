@@ -4,7 +4,7 @@ use platen_documents::pdf::text::{self, Script};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::half_line;
-use super::galley::{Ink, Piece};
+use super::pagination::{Ink, Piece};
 use super::words::TypedLine;
 use crate::wheelwriter::{Setup, Sheet, Style};
 

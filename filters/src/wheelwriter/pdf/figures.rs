@@ -7,8 +7,8 @@ use platen_documents::pdf::text::{Figure, PageText};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::timing::modelled_ms;
 
-use super::galley::{Ink, Piece};
-use crate::options::Options;
+use super::choices::Typing;
+use super::pagination::{Ink, Piece};
 use crate::wheelwriter::{Area, Setup, Sheet};
 use crate::{Error, Job};
 
@@ -17,23 +17,6 @@ const AUTO_MINUTES: f64 = 10.0;
 const MS_PER_MINUTE: f64 = 60_000.0;
 const PIXELS_PER_POINT: f64 = 100.0 / 72.0;
 const LONGEST_RENDERED_SIDE: f64 = 2000.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Typing {
-    Auto,
-    Always,
-    Never,
-}
-
-impl Typing {
-    pub fn from_options(options: &Options) -> Result<Self, Error> {
-        Ok(match options.choice("PdfFigures")? {
-            "Always" => Self::Always,
-            "Never" => Self::Never,
-            _ => Self::Auto,
-        })
-    }
-}
 
 pub struct Figures<'p, 'a> {
     page: &'p Page<'a>,
@@ -78,8 +61,8 @@ impl<'p, 'a> Figures<'p, 'a> {
     }
 
     fn has_time_for(&mut self, picture: &GrayImage, area: Area, job: &Job) -> Result<bool, Error> {
-        let Setup { typecase, planner, picture_style, picture_time, .. } = self.setup;
-        let strikes = picture_style.strikes(typecase, area, picture).unwrap_or_default();
+        let Setup { font, planner, picture_style, picture_time, .. } = self.setup;
+        let strikes = picture_style.strikes(font, area, picture).unwrap_or_default();
         let on_page = self.spent_on_page + modelled_ms(planner.plan(strikes, None));
         let limit: f64 = job.options.number("PictureMinutes", 1.0..=1440.0)?.unwrap_or_default();
         // Figures planned together take a little more or less than apart, hence the margin.

@@ -22,7 +22,16 @@ pub fn down(points: f64) -> PlatenSteps {
 
 /// How far scripts are raised and lowered.
 pub fn half_line(setup: &Setup) -> PlatenSteps {
-    PlatenSteps(setup.typecase.pitch.line().0 / 2)
+    PlatenSteps(setup.font.pitch.line().0 / 2)
+}
+
+/// The room that a column has on the sheet.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    /// Where prose begins and ends.
+    pub margins: Range<CarriageSteps>,
+    /// How far a table or a listing may spread.
+    pub limits: Range<CarriageSteps>,
 }
 
 /// Takes points on the page to points on the sheet, along one side.
@@ -131,7 +140,7 @@ impl<'a> Fit<'a> {
 
     /// How far a line needs above and below its baseline: just its ink if `is_tight`.
     pub fn line_box(&self, is_tight: bool) -> (PlatenSteps, PlatenSteps) {
-        let scaled = |steps| PlatenSteps(self.setup.typecase.scaled(steps));
+        let scaled = |steps| PlatenSteps(self.setup.font.scaled(steps));
         let line = if is_tight { PlatenSteps::ZERO } else { self.setup.line };
         let ascent = PlatenSteps(line.0 * 3 / 4).max(scaled(9));
         (ascent, (line - ascent).max(scaled(3)))

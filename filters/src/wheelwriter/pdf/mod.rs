@@ -1,23 +1,24 @@
 //! Sets the pages of a PDF as a typist would copy them.
 //!
 //! Typewriter letters are wider than most printed ones, so a page can't simply be traced. Each
-//! column's blocks are first given room across the sheet (`across`) and broken into lines
-//! (`compose`), then stacked so that none touches another (`down`), and last cut into sheets
-//! (`galley`). `page` tries closer settings in turn until one takes a single sheet.
+//! column's blocks are first given room across the sheet (`horizontal`) and broken into lines
+//! (`text_block`), then stacked so that none touches another (`vertical`), and last cut into sheets
+//! (`pagination`). `page` tries closer settings in turn until one takes a single sheet.
 
-mod across;
-mod compose;
-mod down;
+mod choices;
+mod constraints;
 mod draw;
 mod figures;
 mod fit;
-mod galley;
+mod horizontal;
 mod page;
+mod pagination;
 mod part;
-mod running;
+mod reflow;
 mod sections;
-mod solve;
 mod table;
+mod text_block;
+mod vertical;
 mod words;
 
 use platen_documents::Document;
@@ -25,38 +26,13 @@ use platen_documents::pdf::text::PageText;
 use platen_documents::pdf::{Page, Pdf};
 
 use super::Setup;
-use crate::options::Options;
 use crate::{Error, Job};
-use figures::{Figures, Typing};
+use choices::{Choices, Typing};
+use figures::Figures;
 
 const MOST_PAGES_LISTED: usize = 10;
 const NO_TEXT_REMEDY: &str =
     "If it is a scan, run it through OCR; to type it as a picture, use PdfFigures=Always.";
-
-/// What the job's options ask of the layout.
-#[derive(Clone, Copy, Debug)]
-struct Choices {
-    keeps_layout: bool,
-    /// Whether spacing and margins may give way to keep a page on one sheet.
-    reflows: bool,
-    justifies: bool,
-    /// Whether the job set a margin, which then holds even where the page's own is smaller.
-    has_margins: bool,
-    figures: Typing,
-}
-
-impl Choices {
-    fn from_options(options: &Options) -> Result<Self, Error> {
-        let margins = ["page-left", "page-right", "page-top", "page-bottom"];
-        Ok(Self {
-            keeps_layout: options.choice("PdfLayout")? == "Page",
-            reflows: options.choice("PdfOverflow")? == "Reflow",
-            justifies: options.flag("Justify")?,
-            has_margins: margins.iter().any(|name| options.given(name).is_some()),
-            figures: Typing::from_options(options)?,
-        })
-    }
-}
 
 pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     let choices = Choices::from_options(job.options)?;

@@ -3,12 +3,12 @@
 use platen_documents::pdf::text::{Band, Column, PageText};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
-use super::across::{self, Measure};
-use super::down::{Floor, Stack};
-use super::fit::{Fit, Spacing};
-use super::galley::{Galley, Ink, Piece};
+use super::fit::{Fit, Measure, Spacing};
+use super::horizontal;
+use super::pagination::{Ink, Piece, PieceQueue};
 use super::part::{Part, Parts};
-use super::{Choices, running};
+use super::vertical::{Floor, Stack};
+use super::{Choices, reflow};
 use crate::wheelwriter::Setup;
 
 /// Each spacing with the share of the side margins that it gives up, in the order they are tried.
@@ -43,18 +43,18 @@ fn like_the_page<'a>(page: &'a PageText, fit: &Fit) -> Option<Vec<Vec<Piece<'a>>
         let bottom = page.bands.get(index + 1).map_or(f64::MAX, |next| next.bounds().y0);
         let (start, is_first_sheet) = (sheets.floor, sheets.done.is_empty());
         let measures = measures(band, fit)?;
-        let galleys = band.columns.iter().zip(&measures).map(|(column, measure)| {
-            let runs = across::place(column, bottom, measure, fit);
-            Galley::new(Stack::new(start, is_first_sheet, fit).of(runs))
+        let queues = band.columns.iter().zip(&measures).map(|(column, measure)| {
+            let runs = horizontal::place(column, bottom, measure, fit);
+            PieceQueue::new(Stack::new(start, is_first_sheet, fit).of(runs))
         });
         let ruled = band.columns.iter().map(has_gutter_rule).collect::<Vec<_>>();
-        sheets.add_band(galleys.collect(), &measures, &ruled);
+        sheets.add_band(queues.collect(), &measures, &ruled);
         sheets.floor.page_y = Some(fit.y(band.bounds().y1.min(bottom)));
     }
     if !page.turned.is_empty() {
         let limits = fit.area.left..fit.area.right;
-        sheets.add_aside(galley_of(
-            running::prose(&page.turned_paragraphs(), [].into_iter(), &limits, fit),
+        sheets.add_aside(queue_of(
+            reflow::prose(&page.turned_paragraphs(), [].into_iter(), &limits, fit),
             fit,
         ));
     }
@@ -65,22 +65,21 @@ fn as_running_text<'a>(page: &'a PageText, fit: &Fit) -> Vec<Vec<Piece<'a>>> {
     let body = fit.setup.body;
     let fit = &Fit { top_margin: body.top.max(fit.area.top), ..*fit };
     let figures = page.columns().flat_map(|column| &column.figures);
-    let mut galley =
-        galley_of(running::prose(&page.paragraphs(), figures, &(body.left..body.right), fit), fit);
-    let sheet = || {
-        galley.top().map(|_| galley.take(fit.top_margin..body.bottom.min(fit.area.bottom), true))
-    };
+    let mut queue =
+        queue_of(reflow::prose(&page.paragraphs(), figures, &(body.left..body.right), fit), fit);
+    let sheet =
+        || queue.top().map(|_| queue.take(fit.top_margin..body.bottom.min(fit.area.bottom), true));
     std::iter::from_fn(sheet).collect()
 }
 
-fn galley_of<'a>(parts: Vec<Part<'a>>, fit: &Fit) -> Galley<'a> {
+fn queue_of<'a>(parts: Vec<Part<'a>>, fit: &Fit) -> PieceQueue<'a> {
     let fit = Fit {
         spacing: Spacing::Single,
         vertical: super::fit::Axis { scale: 1.0, shift: 0.0 },
         ..*fit
     };
     let start = Floor { y: fit.top_margin, page_y: None };
-    Galley::new(Stack::new(start, false, &fit).of(vec![Parts {
+    PieceQueue::new(Stack::new(start, false, &fit).of(vec![Parts {
         top: 0.0,
         parts,
         is_repeat: false,
@@ -148,40 +147,40 @@ impl<'a, 'f> Sheets<'a, 'f> {
     }
 
     /// Columns that overflow are read across each sheet before the next, if they are of one width.
-    fn add_band(&mut self, mut galleys: Vec<Galley<'a>>, measures: &[Measure], ruled: &[bool]) {
+    fn add_band(&mut self, mut queues: Vec<PieceQueue<'a>>, measures: &[Measure], ruled: &[bool]) {
         let (bottom, line) = (self.fit.area.bottom, self.fit.setup.line);
         let width = |measure: &Measure| measure.limits.end - measure.limits.start;
-        let pours = galleys.len() > 1
-            && galleys.iter().any(|galley| galley.bottom() > bottom)
+        let pours = queues.len() > 1
+            && queues.iter().any(|queue| queue.bottom() > bottom)
             && measures.iter().all(|measure| width(measure) == width(&measures[0]));
         let offset = |column: usize| measures[column].limits.start - measures[0].limits.start;
         if pours {
             let moved =
-                galleys.into_iter().enumerate().map(|(column, galley)| (galley, -offset(column)));
-            galleys = vec![Galley::joined(moved, PlatenSteps(line.0 / 4))];
+                queues.into_iter().enumerate().map(|(column, queue)| (queue, -offset(column)));
+            queues = vec![PieceQueue::joined(moved, PlatenSteps(line.0 / 4))];
         }
         let mut fresh_top = None;
-        while let Some(highest) = galleys.iter().filter_map(Galley::top).min() {
+        while let Some(highest) = queues.iter().filter_map(PieceQueue::top).min() {
             let (first, top) = (self.current.len(), fresh_top.unwrap_or(highest));
             for column in 0..measures.len() {
-                let galley = &mut galleys[if pours { 0 } else { column }];
+                let queue = &mut queues[if pours { 0 } else { column }];
                 let room = if pours {
                     // The last sheet's columns end about level.
-                    let share = PlatenSteps(galley.height().0 / (measures.len() - column) as i32);
+                    let share = PlatenSteps(queue.height().0 / (measures.len() - column) as i32);
                     top..bottom.min(top + share + line)
                 } else {
-                    fresh_top.or(galley.top()).unwrap_or(top)..bottom
+                    fresh_top.or(queue.top()).unwrap_or(top)..bottom
                 };
                 let right = if pours { offset(column) } else { CarriageSteps::ZERO };
-                let mut taken = galley.take(room.clone(), false);
+                let mut taken = queue.take(room.clone(), false);
                 if taken.is_empty() && fresh_top.is_some() {
-                    taken = galley.take(room.start..bottom, true);
+                    taken = queue.take(room.start..bottom, true);
                 }
                 self.current
                     .extend(taken.into_iter().map(|piece| piece.moved(right, PlatenSteps::ZERO)));
             }
             self.end_band(first, measures, ruled);
-            if galleys.iter().any(|galley| galley.top().is_some()) {
+            if queues.iter().any(|queue| queue.top().is_some()) {
                 self.next_sheet();
                 fresh_top = Some(self.fit.top_margin);
             }
@@ -204,24 +203,24 @@ impl<'a, 'f> Sheets<'a, 'f> {
     }
 
     /// Puts text that had no place on the page into the lowest empty stretch that holds it.
-    fn add_aside(&mut self, mut galley: Galley<'a>) {
+    fn add_aside(&mut self, mut queue: PieceQueue<'a>) {
         let (area, line) = (self.fit.area, self.fit.setup.line);
         let mut taken: Vec<_> =
             self.current.iter().map(|piece| (piece.top, piece.bottom)).collect();
         taken.sort_unstable();
         let (mut reached, mut found) = (area.top - line, None);
         for (top, bottom) in taken.into_iter().chain([(area.bottom + line, area.bottom)]) {
-            if top - reached >= galley.height() + line * 2 {
+            if top - reached >= queue.height() + line * 2 {
                 found = Some(reached + line);
             }
             reached = reached.max(bottom);
         }
-        while galley.top().is_some() {
+        while queue.top().is_some() {
             let top = found.take().unwrap_or_else(|| {
                 self.next_sheet();
                 self.fit.top_margin
             });
-            self.current.extend(galley.take(top..area.bottom, true));
+            self.current.extend(queue.take(top..area.bottom, true));
         }
     }
 }

@@ -6,6 +6,7 @@ use kurbo::Rect;
 use platen_documents::pdf::text::{Block, Figure, Line};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
+use super::fit::{Fit, Spacing, across, down};
 use super::words::TypedLine;
 
 type Span = Range<CarriageSteps>;
@@ -103,6 +104,19 @@ impl<'a> Part<'a> {
     pub fn is_text(&self) -> bool {
         matches!(self.content, Content::Text(_))
     }
+}
+
+/// Keeps the figure's shape, and within a sheet's height.
+pub fn place_figure<'a>(figure: &'a Figure, span: Range<CarriageSteps>, fit: &Fit) -> Part<'a> {
+    let (room, bounds) = (span.end - span.start, figure.bounds);
+    let tallest = (fit.area.bottom - fit.top_margin).mm().points();
+    let largest = if fit.spacing == Spacing::Closest { 0.75 } else { 1.0 };
+    let scale = (room.mm().points() / bounds.width().max(1.0))
+        .min(tallest / bounds.height().max(1.0))
+        .min(largest);
+    let width = across(bounds.width() * scale).min(room);
+    let left = span.start + CarriageSteps((room - width).0 / 2);
+    Part::figure(figure, left..left + width, down(bounds.height() * scale).max(PlatenSteps(1)))
 }
 
 fn span_of(lines: &[TypedLine]) -> Span {

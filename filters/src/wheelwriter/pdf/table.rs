@@ -6,11 +6,10 @@ use kurbo::Rect;
 use platen_documents::pdf::text::Align;
 use platen_protocol::units::CarriageSteps;
 
-use super::across::Measure;
-use super::compose::{Text, before};
-use super::fit::{Fit, across};
+use super::constraints::Grid;
+use super::fit::{Fit, Measure, across};
 use super::sections::{Member, Section};
-use super::solve::Grid;
+use super::text_block::{Text, before};
 
 /// The shares of their room on the page that blocks are offered in turn. The first wraps no cell.
 const SHARES: [f64; 9] = [1e3, 2.0, 1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.0];

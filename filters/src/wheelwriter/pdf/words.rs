@@ -76,14 +76,14 @@ impl TypedWord {
         let mut letters: Vec<Span> = Vec::new();
         for Span { text, style } in &self.spans {
             for character in text.chars() {
-                let glyph = setup.typecase.glyph(character);
+                let glyph = setup.font.glyph(character);
                 let letter = |character: char| Span { text: character.into(), style: *style };
                 match (letters.last_mut(), &glyph.stand_in) {
                     (Some(last), _) if is_combining_mark(character) && glyph.width.0 == 0 => {
                         last.text.push(character);
                     }
                     (_, Some(stand_in)) if glyph.width > room => {
-                        setup.typecase.note_replaced([character]);
+                        setup.font.note_replaced([character]);
                         letters.extend(stand_in.chars().map(letter));
                     }
                     _ => letters.push(letter(character)),

@@ -3,27 +3,18 @@
 use std::ops::Range;
 
 use kurbo::Rect;
-use platen_documents::pdf::text::{Column, Figure};
-use platen_protocol::units::{CarriageSteps, PlatenSteps};
+use platen_documents::pdf::text::Column;
+use platen_protocol::units::CarriageSteps;
 
-use super::fit::{Axis, Fit, Spacing, across, down};
-use super::part::{Part, Parts};
-use super::running;
+use super::fit::{Axis, Fit, Measure};
+use super::part::{Part, Parts, place_figure};
+use super::reflow;
 use super::sections::{self, Member, Section};
 use super::table::Table;
 
 /// In points: a rule that ends this near to a table's text or side was drawn to reach it.
 const RULE_OVERHANG: f64 = 14.0;
 const MOST_EDGES_ASKED: usize = 512;
-
-/// The room that a column has on the sheet.
-#[derive(Clone, Debug)]
-pub struct Measure {
-    /// Where prose begins and ends.
-    pub margins: Range<CarriageSteps>,
-    /// How far a table or a listing may spread.
-    pub limits: Range<CarriageSteps>,
-}
 
 /// Runs of parts, to be stacked one after the other. Upright rules stop at `bottom` on the page.
 pub fn place<'a>(column: &'a Column, bottom: f64, measure: &Measure, fit: &Fit) -> Vec<Parts<'a>> {
@@ -64,7 +55,7 @@ fn place_section<'a>(
     if let Some(parts) = side_by_side(&section, measure, fit) {
         runs.push(Parts { top, parts, is_repeat });
     } else if fit.choices.reflows || section.members.len() < 2 {
-        runs.push(Parts { top, parts: running::rows(&section, &measure.limits, fit), is_repeat });
+        runs.push(Parts { top, parts: reflow::rows(&section, &measure.limits, fit), is_repeat });
     } else {
         for mut half in section.halves() {
             half.bounds.y0 = top;
@@ -109,19 +100,6 @@ fn side_by_side<'a>(section: &Section<'a>, measure: &Measure, fit: &Fit) -> Opti
         rules.filter(|(_, span)| !span.is_empty()).map(|(rule, span)| Part::rule(rule, span)),
     );
     Some(parts)
-}
-
-/// Keeps the figure's shape, and within a sheet's height.
-pub fn place_figure<'a>(figure: &'a Figure, span: Range<CarriageSteps>, fit: &Fit) -> Part<'a> {
-    let (room, bounds) = (span.end - span.start, figure.bounds);
-    let tallest = (fit.area.bottom - fit.top_margin).mm().points();
-    let largest = if fit.spacing == Spacing::Closest { 0.75 } else { 1.0 };
-    let scale = (room.mm().points() / bounds.width().max(1.0))
-        .min(tallest / bounds.height().max(1.0))
-        .min(largest);
-    let width = across(bounds.width() * scale).min(room);
-    let left = span.start + CarriageSteps((room - width).0 / 2);
-    Part::figure(figure, left..left + width, down(bounds.height() * scale).max(PlatenSteps(1)))
 }
 
 fn within(span: Range<CarriageSteps>, limits: &Range<CarriageSteps>) -> Range<CarriageSteps> {

@@ -6,11 +6,10 @@ use kurbo::Rect;
 use platen_documents::pdf::text::{Block, Figure, Paragraph, Word};
 use platen_protocol::units::CarriageSteps;
 
-use super::across::place_figure;
-use super::compose::before;
 use super::fit::Fit;
-use super::part::Part;
+use super::part::{Part, place_figure};
 use super::sections::{Member, Section};
+use super::text_block::before;
 use super::words::{Indents, TypedLine, TypedWord, wrap};
 
 /// Spaces between the cells of a row, and before its further lines.

@@ -6,7 +6,7 @@ use kurbo::Rect;
 use platen_documents::pdf::text::{Align, Painter};
 use platen_protocol::units::CarriageSteps;
 
-use super::compose::before;
+use super::text_block::before;
 
 /// Anchors this many points apart were in line on the page.
 const IN_LINE: f64 = 1.2;

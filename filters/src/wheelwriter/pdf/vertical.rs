@@ -8,7 +8,7 @@ use platen_documents::pdf::text::Script;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::{Fit, Spacing, down, half_line};
-use super::galley::{Ink, Piece};
+use super::pagination::{Ink, Piece};
 use super::part::{Content, Lines, Part, Parts};
 use super::words::TypedLine;
 

@@ -10,7 +10,9 @@ use platen_protocol::wheelwriter::machine::Pitch;
 use platen_protocol::wheelwriter::wheel::Wheel;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{overstrikes, stand_ins};
+use super::glyph::{Glyph, Part};
+use super::overstrikes::{self, Petals};
+use super::stand_ins;
 
 /// Recipes are drawn for letters of this width.
 const ELITE: CarriageSteps = CarriageSteps(10);
@@ -18,23 +20,7 @@ const ELITE: CarriageSteps = CarriageSteps(10);
 const UNKNOWN_WIDTH: CarriageSteps = CarriageSteps(12);
 const MOST_LISTED: usize = 30;
 
-/// One strike of a glyph, measured from the left end of its baseline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Part {
-    pub petal: Petal,
-    pub right: CarriageSteps,
-    pub down: PlatenSteps,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Glyph {
-    pub parts: Vec<Part>,
-    pub width: CarriageSteps,
-    /// What is typed instead, if this isn't the character that was asked for.
-    pub stand_in: Option<String>,
-}
-
-pub struct Typecase {
+pub struct Font {
     pub wheel: Wheel,
     pub pitch: Pitch,
     pub advance: CarriageSteps,
@@ -46,12 +32,12 @@ pub struct Typecase {
     replaced: RefCell<BTreeSet<char>>,
 }
 
-impl Typecase {
+impl Font {
     /// `advance` replaces the wheel's own spacing.
     pub fn new(wheel: Wheel, pitch: Pitch, advance: Option<CarriageSteps>) -> Self {
         let is_proportional = pitch.advance().is_none() && wheel.has_widths() && advance.is_none();
         let own = if is_proportional { ELITE } else { pitch.advance().unwrap_or(UNKNOWN_WIDTH) };
-        let mut typecase = Self {
+        let mut font = Self {
             wheel,
             pitch,
             advance: advance.unwrap_or(own),
@@ -61,8 +47,8 @@ impl Typecase {
             others: RefCell::default(),
             replaced: RefCell::default(),
         };
-        typecase.ascii = ('\0'..='\x7f').map(|c| Rc::new(typecase.cast(c))).collect();
-        typecase
+        font.ascii = ('\0'..='\x7f').map(|c| Rc::new(font.cast(c))).collect();
+        font
     }
 
     pub fn for_each_glyph(&self, text: &str, mut visit: impl FnMut(char, &Glyph)) {
@@ -142,7 +128,13 @@ impl Typecase {
         }
         let character = if character.is_whitespace() { ' ' } else { character };
         let twin = || stand_ins::twins(character).find_map(|twin| self.plain(twin));
-        self.plain(character).or_else(twin).or_else(|| overstrikes::compose(self, character))
+        let petals = Petals {
+            plain: &|character| self.plain(character),
+            scaled: &|steps| self.scaled(steps),
+            advance: self.advance,
+            script_shift: self.script_shift(),
+        };
+        self.plain(character).or_else(twin).or_else(|| overstrikes::compose(&petals, character))
     }
 
     /// A character that is on the wheel.

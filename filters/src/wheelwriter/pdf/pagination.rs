@@ -1,4 +1,4 @@
-//! A column as one long strip, from which sheetfuls are cut.
+//! Cuts a column, which is set at any length, into the parts that each sheet holds.
 
 use std::ops::Range;
 
@@ -42,13 +42,13 @@ impl Piece<'_> {
     }
 }
 
-pub struct Galley<'a> {
+pub struct PieceQueue<'a> {
     /// What hasn't been taken, with the highest last.
     pieces: Vec<Piece<'a>>,
     bottom: PlatenSteps,
 }
 
-impl<'a> Galley<'a> {
+impl<'a> PieceQueue<'a> {
     pub fn new(mut pieces: Vec<Piece<'a>>) -> Self {
         pieces.sort_by_key(|piece| piece.top);
         pieces.reverse();
@@ -57,13 +57,13 @@ impl<'a> Galley<'a> {
     }
 
     /// One after the other, each moved right by the distance given with it.
-    pub fn joined(galleys: impl Iterator<Item = (Self, CarriageSteps)>, gap: PlatenSteps) -> Self {
+    pub fn joined(queues: impl Iterator<Item = (Self, CarriageSteps)>, gap: PlatenSteps) -> Self {
         let (mut pieces, mut end) = (Vec::new(), None);
-        for (galley, right) in galleys {
-            let Some(top) = galley.top() else { continue };
+        for (queue, right) in queues {
+            let Some(top) = queue.top() else { continue };
             let down = end.map_or(PlatenSteps::ZERO, |end| end + gap - top);
-            end = Some(galley.bottom + down);
-            pieces.extend(galley.pieces.into_iter().map(|piece| piece.moved(right, down)));
+            end = Some(queue.bottom + down);
+            pieces.extend(queue.pieces.into_iter().map(|piece| piece.moved(right, down)));
         }
         Self::new(pieces)
     }
