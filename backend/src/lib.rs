@@ -4,6 +4,7 @@ pub mod attendant;
 pub mod controls;
 pub mod cups;
 pub mod driver;
+pub mod families;
 pub mod fault;
 pub mod job;
 pub mod link;

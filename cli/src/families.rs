@@ -1,6 +1,7 @@
 //! The table of device families.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use platen_admin::models;
 use platen_backend as backend;
 use platen_filters as filters;
 use platen_filters::ppd::Ppd;
@@ -40,28 +41,18 @@ pub static FAMILIES: &[Family] = &[
 
 impl Family {
     pub fn named(name: &str) -> Result<&'static Self> {
-        FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)).with_context(|| {
-            let names: Vec<&str> = FAMILIES.iter().map(|family| family.name).collect();
-            format!("There is no device family \"{name}\". Use one of {}.", names.join(", "))
-        })
+        let found = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name));
+        Ok(found.ok_or_else(|| backend::families::unknown(name))?)
     }
 
     /// The PPD for a device's model, or the family's first.
     pub fn ppd(&self, device: &DeviceId) -> Result<Ppd> {
-        Ppd::for_device(self.name, device)
-            .with_context(|| format!("No PPD was built for {}.", self.name))
+        models::ppd(self.name, device)
     }
 
     /// The device id of a model that has a PPD.
     pub fn model_id(&self, model: &str) -> Result<DeviceId> {
-        let ids: Vec<DeviceId> = Ppd::of_family(self.name).map(|ppd| ppd.device_id()).collect();
-        let found = ids
-            .iter()
-            .find(|id| id.get("MDL").is_some_and(|name| name.eq_ignore_ascii_case(model)));
-        found.cloned().with_context(|| {
-            let names: Vec<&str> = ids.iter().filter_map(|id| id.get("MDL")).collect();
-            format!("There is no {} model \"{model}\". Use one of {}.", self.name, names.join(", "))
-        })
+        models::id(self.name, model)
     }
 
     /// The URI of a simulator on `path`, with those of its settings that the driver must know.

@@ -2,10 +2,12 @@
 
 pub mod commands;
 pub mod cups;
-pub mod devices;
 pub mod families;
 mod guard;
-pub mod install;
+mod help_files;
+mod reexports;
 pub mod rehearsal;
-pub mod system;
 pub mod terminal;
+
+pub use platen_admin::system;
+pub use reexports::{devices, install};

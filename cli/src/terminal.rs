@@ -2,9 +2,11 @@
 
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::os::fd::AsFd;
+use std::process::ExitCode;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{FlushArg, tcflush};
+use platen_admin::Notice;
 use platen_backend::attendant::Sheet;
 use platen_backend::controls::{Cancel, Doorbell};
 use platen_backend::{Attendant, Event};
@@ -24,6 +26,27 @@ pub fn warn(text: &str) {
 /// A line on standard output. A reader that has gone away is no reason to panic.
 pub fn show(text: &str) {
     let _ = writeln!(io::stdout(), "{text}");
+}
+
+pub(crate) fn pass_on(notice: Notice) {
+    match notice {
+        Notice::Info(text) => show(&text),
+        Notice::Warning(text) => warn(&text),
+    }
+}
+
+/// Tells why a command failed, and gives its exit code.
+pub(crate) fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            // Messages are whole sentences, so the causes follow each other as such.
+            let mut sentences: Vec<String> = error.chain().map(ToString::to_string).collect();
+            sentences.dedup_by(|cause, effect| effect.contains(cause.as_str()));
+            tell(&format!("platen: {}", sentences.join(" ")));
+            ExitCode::FAILURE
+        }
+    }
 }
 
 pub struct Terminal {

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::say;
+use super::messages::say;
 
 /// A cancelled job's file can't be told from a paused job's, so both are kept this long.
 const KEPT_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);

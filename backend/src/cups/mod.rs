@@ -1,12 +1,13 @@
 //! The backend as `backend(7)` describes it: waiting for the device, reporting, and exit codes.
 
 mod input;
+mod invocation;
 mod journal;
 mod messages;
+mod scheduler;
 mod side_channel;
 
-use std::os::unix::net::UnixStream;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -14,9 +15,10 @@ use crate::controls::Cancel;
 use crate::job;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, DeviceUri, Driver, Event, Fault, Kind};
+pub use invocation::Invocation;
 use journal::Journal;
-use messages::Scheduler;
 pub use messages::{discovery_line, say};
+use scheduler::Scheduler;
 use side_channel::SideChannel;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -32,23 +34,6 @@ pub enum Exit {
     Stop = 4,
     Cancel = 5,
     Retry = 6,
-}
-
-/// What cupsd passed in arguments, variables and descriptors.
-pub struct Invocation {
-    pub uri: DeviceUri,
-    pub queue: String,
-    pub job_id: String,
-    pub user: String,
-    /// Tells this job from every other, past and future.
-    pub job_uuid: Option<String>,
-    /// A folder that outlives a restart of cupsd.
-    pub cache: Option<PathBuf>,
-    /// The job's file and its copies; `None` when a filter feeds standard input.
-    pub file: Option<(PathBuf, u32)>,
-    /// Whether the job came through a class, whose other members could take it.
-    pub in_class: bool,
-    pub side_channel: Option<UnixStream>,
 }
 
 pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {

@@ -1,24 +1,12 @@
 //! What `udev/70-platen.rules` and `systemd/platen-queue@.service` run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use nix::unistd::alarm;
-use platen_backend::DeviceUri;
-use platen_protocol::device_id::DeviceId;
+use platen_admin::devices::remembered::Remembered;
+use platen_admin::hotplug::{identify, make_queue};
 
-use crate::cups::queues::{self, Scheduler, Settings};
-use crate::devices::automatic::{Automatic, Candidate};
-use crate::devices::links::{self, Links};
-use crate::devices::remembered::Remembered;
-use crate::devices::survey::queues_of;
-use crate::devices::usb_nodes;
-use crate::families::Family;
-use crate::terminal::{show, tell, warn};
-
-/// Closing an ACM port whose device takes no data blocks for 30 s, and only a signal cuts that
-/// short. udev, and whoever wants the port, would be waiting.
-const LONGEST_GREETING_S: u32 = 6;
+use crate::terminal::{pass_on, show, tell, warn};
 
 #[derive(clap::Subcommand)]
 pub enum Arguments {
@@ -36,80 +24,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     });
     match arguments {
         Arguments::Identify { node } => {
-            if let Some((family, name)) = identify(&node, &remembered) {
+            let found = identify(&node, &remembered).inspect_err(|fault| tell(&fault.message));
+            if let Ok(Some((family, name))) = found {
                 show(&format!("PLATEN_FAMILY={family}\nPLATEN_NAME={name}"));
             }
             Ok(())
         }
-        Arguments::Queue { node } => make_queue(&node, &remembered),
+        Arguments::Queue { node } => make_queue(&node, &remembered, &pass_on),
     }
-}
-
-/// The family, and the name for `/dev/platen`.
-fn identify(node: &Path, remembered: &Remembered) -> Option<(String, String)> {
-    let (all, links) = (usb_nodes(), Links::read());
-    if let Some(entry) = remembered.find(node, &all) {
-        let name = entry.link_name()?;
-        let is_free = links.0.get(&name).is_none_or(|holder| holder == node);
-        return is_free.then_some((entry.device()?.family, name));
-    }
-    let Candidate { kind, base_name, .. } =
-        Candidate::of(all.iter().find(|usb| usb.node == node)?)?;
-    // udev can repeat an event at any time, and by then a job may have the port.
-    if let Some(name) = links.name_of(node).filter(|name| links::has_base(name, &base_name)) {
-        return Some((kind.family.to_owned(), name.to_owned()));
-    }
-    if kind.shares_its_id {
-        let uri = DeviceUri::new(kind.family, &node.to_string_lossy());
-        alarm::set(LONGEST_GREETING_S);
-        (kind.greet)(&uri).inspect_err(|fault| tell(&fault.message)).ok()?;
-    }
-    let twins =
-        all.iter().filter(|usb| Candidate::of(usb).is_some_and(|it| it.base_name == base_name));
-    let twins: Vec<&Path> = twins.map(|usb| usb.node.as_path()).collect();
-    Some((kind.family.to_owned(), Links::read().choose(&base_name, node, &twins)))
-}
-
-fn make_queue(node: &Path, remembered: &Remembered) -> Result<()> {
-    let Some((uri, wanted, id)) = queue_for(node, remembered) else {
-        tell(&format!("{} is gone, or is not one of Platen's devices.", node.display()));
-        return Ok(());
-    };
-    let scheduler = Scheduler::connect()?;
-    let _lock = queues::lock();
-    let queues = scheduler.queues()?;
-    if let Some(queue) = queues_of(&uri, &queues).next() {
-        show(&format!("{} has the queue {}.", uri.path, queue.name));
-        return Ok(());
-    }
-    let id = confirm(&uri, id)?;
-    let name = queues::free_name(&wanted, &queues);
-    let made = format!("Made the queue {name} for {uri}");
-    let ppd = Family::named(&uri.family)?.ppd(&id)?;
-    let description = Some(ppd.device_id().make_and_model());
-    let settings = Settings { uri: Some(uri), ppd: Some(ppd), description, ..Settings::default() };
-    scheduler.create(&name, settings)?;
-    show(&made);
-    Ok(())
-}
-
-/// A device that udev took by its USB id alone must answer before it gets a queue. This is the
-/// place to ask, since systemd tries again: a label printer can be silent while its cover is open.
-fn confirm(uri: &DeviceUri, expected: DeviceId) -> Result<DeviceId> {
-    let Some(kind) = Automatic::of_family(&uri.family).filter(|kind| !kind.shares_its_id) else {
-        return Ok(expected);
-    };
-    let answer = (kind.greet)(uri)?;
-    Ok(if expected.get("MDL").is_some() { expected } else { answer })
-}
-
-/// The URI, the name and the model.
-fn queue_for(node: &Path, remembered: &Remembered) -> Option<(DeviceUri, String, DeviceId)> {
-    let (all, links) = (usb_nodes(), Links::read());
-    let link = links::path(links.name_of(node)?);
-    if let Some(entry) = remembered.find(node, &all) {
-        return Some((entry.device()?, entry.queue.clone(), DeviceId::new("", &entry.model)));
-    }
-    let Candidate { kind, id, .. } = Candidate::of(all.iter().find(|usb| usb.node == node)?)?;
-    Some((DeviceUri::new(kind.family, &link), kind.family.to_owned(), id))
 }

@@ -11,15 +11,12 @@ use std::process::{self, ExitCode};
 
 use anyhow::{Context, Result};
 use clap::Parser;
+pub use platen_admin::install::programs::{KEYBOARD as INSTALLED, keyboard as program};
 use platen_backend::{Cause, DeviceUri, Fault};
 use platen_bridge::{Audience, Chord, Config, Keyboard, Narrator, VirtualKeyboard, recording};
 use platen_filters::wheelwriter::wheels;
 
-use crate::terminal::tell;
-
-const PROGRAM: &str = "platen-keyboard";
-/// Where it is installed, under the prefix.
-pub const INSTALLED: &str = "libexec/platen/platen-keyboard";
+use crate::terminal::{conclude, tell};
 
 #[derive(Parser)]
 #[command(name = "platen")]
@@ -32,15 +29,6 @@ pub enum Command {
     Sniff(KeysArguments),
 }
 
-/// The small program: beside this one in a build, or under the same prefix.
-pub fn program() -> Result<PathBuf> {
-    let ours = std::env::current_exe()?;
-    let installed = ours.ancestors().nth(2).map(|prefix| prefix.join(INSTALLED));
-    let found =
-        [ours.with_file_name(PROGRAM)].into_iter().chain(installed).find(|path| path.exists());
-    found.with_context(|| format!("{PROGRAM} is missing. Build or install all of Platen."))
-}
-
 /// Becomes the small program. Where only `platen` was built, does the work itself.
 pub fn hand_over(command: Command) -> Result<()> {
     let Ok(program) = program() else { return run(command) };
@@ -51,7 +39,7 @@ pub fn hand_over(command: Command) -> Result<()> {
 }
 
 pub fn main() -> ExitCode {
-    super::conclude(run(Command::parse()))
+    conclude(run(Command::parse()))
 }
 
 fn run(command: Command) -> Result<()> {

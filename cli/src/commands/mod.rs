@@ -1,6 +1,7 @@
 //! The `platen` command line.
 
 mod add;
+pub(crate) mod choice;
 mod conversion;
 mod demo;
 mod doctor;
@@ -20,9 +21,9 @@ mod wheel;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::terminal::tell;
+use crate::terminal::conclude;
 
 /// Print drivers for Wheelwriters, label printers, braille embossers and pen plotters
 #[derive(Parser)]
@@ -70,7 +71,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let outcome = match CommandLine::parse().command {
-        Command::Setup(arguments) => setup::run(arguments),
+        Command::Setup(arguments) => setup::run(arguments, CommandLine::command()),
         Command::Add(arguments) => add::run(arguments),
         Command::Remove(arguments) => remove::run(arguments),
         Command::Status(arguments) => status::run(arguments),
@@ -87,17 +88,4 @@ pub fn main() -> ExitCode {
         Command::Replay(arguments) => replay::run(arguments),
     };
     conclude(outcome)
-}
-
-fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            // Messages are whole sentences, so the causes follow each other as such.
-            let mut sentences: Vec<String> = error.chain().map(ToString::to_string).collect();
-            sentences.dedup_by(|cause, effect| effect.contains(cause.as_str()));
-            tell(&format!("platen: {}", sentences.join(" ")));
-            ExitCode::FAILURE
-        }
-    }
 }

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use platen_admin::install::{Root, activation, files};
+use platen_admin::system;
 
-use crate::install::{Root, activation, files};
-use crate::system;
-use crate::terminal::show;
+use crate::help_files::installation;
+use crate::terminal::{pass_on, show};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +23,10 @@ pub struct Arguments {
     packaged: bool,
 }
 
-pub fn run(Arguments { undo, prefix, destdir, packaged }: Arguments) -> Result<()> {
+pub fn run(
+    Arguments { undo, prefix, destdir, packaged }: Arguments,
+    command: clap::Command,
+) -> Result<()> {
     let is_live = destdir.is_none();
     ensure!(!is_live || system::is_root(), "Only root can change the system. Run this with sudo.");
     let root = Root(std::path::absolute(destdir.unwrap_or_else(|| "/".into()))?);
@@ -35,12 +39,12 @@ pub fn run(Arguments { undo, prefix, destdir, packaged }: Arguments) -> Result<(
             show("A package has installed Platen, so its files are left as they are.");
         }
     } else if packaged {
-        root.write(&files::all(&prefix)?)?;
+        root.write(&installation(&prefix, command)?)?;
     } else {
-        root.install(&files::all(&prefix)?)?;
+        root.install(&installation(&prefix, command)?)?;
     }
     if is_live {
-        activation::activate()?;
+        activation::activate(&pass_on)?;
         show("Platen is set up. Plug in a device, and \"platen status\" shows its queue.");
     }
     Ok(())
@@ -48,7 +52,7 @@ pub fn run(Arguments { undo, prefix, destdir, packaged }: Arguments) -> Result<(
 
 fn remove(root: &Root, is_live: bool, packaged: bool) -> Result<()> {
     if packaged {
-        return if is_live { activation::deactivate() } else { Ok(()) };
+        return if is_live { activation::deactivate(&pass_on) } else { Ok(()) };
     }
     ensure!(
         !root.has_package(),
@@ -59,7 +63,7 @@ fn remove(root: &Root, is_live: bool, packaged: bool) -> Result<()> {
         return Ok(());
     }
     if is_live {
-        activation::deactivate()?;
+        activation::deactivate(&pass_on)?;
     }
     root.uninstall()?;
     if is_live && system::has_systemd() && system::has_udev() {

@@ -2,15 +2,16 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use platen_admin::cups::queues::Queue;
+use platen_admin::devices;
+use platen_admin::devices::automatic::Automatic;
+use platen_admin::devices::survey::{Device, Survey};
 use platen_backend::Fault;
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::text::one_line;
 use serde::Serialize;
 
-use crate::cups::queues::Queue;
-use crate::devices;
-use crate::devices::automatic::Automatic;
-use crate::devices::survey::{Choice, Device, Survey};
+use super::choice::Choice;
 use crate::families::Family;
 use crate::terminal::{show, warn};
 

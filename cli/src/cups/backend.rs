@@ -4,12 +4,11 @@ use std::env;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use platen_backend::DeviceUri;
 use platen_backend::controls::Cancel;
 use platen_backend::cups::{self, Exit, Invocation, say};
+use platen_backend::{DeviceUri, families};
 
 use super::{Arguments, ffi};
-use crate::families::{FAMILIES, Family};
 use crate::terminal::{show, tell};
 
 pub fn main() -> ExitCode {
@@ -30,7 +29,7 @@ pub fn main() -> ExitCode {
 fn discover() -> Exit {
     // This line lets a URI be typed into CUPS's dialogs.
     show("direct platen \"Unknown\" \"Platen typewriter, label printer, embosser or plotter\"");
-    for found in FAMILIES.iter().flat_map(|family| (family.driver.discover)()) {
+    for found in families::discover() {
         show(&cups::discovery_line(&found));
     }
     Exit::Ok
@@ -41,7 +40,7 @@ fn print(arguments: Arguments) -> Result<Exit> {
     let cancel = Cancel::on_signals()?;
     let program_name = || env::args_os().next().unwrap_or_default().to_string_lossy().into_owned();
     let uri: DeviceUri = env::var("DEVICE_URI").unwrap_or_else(|_| program_name()).parse()?;
-    let family = Family::named(&uri.family)?;
+    let driver = families::driver(&uri.family)?;
     let invocation = Invocation {
         queue: env::var("PRINTER").unwrap_or_else(|_| uri.path.clone()),
         uri,
@@ -53,5 +52,5 @@ fn print(arguments: Arguments) -> Result<Exit> {
         in_class: env::var_os("CLASS").is_some(),
         side_channel,
     };
-    Ok(cups::print(&family.driver, invocation, &cancel))
+    Ok(cups::print(driver, invocation, &cancel))
 }

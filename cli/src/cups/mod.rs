@@ -1,14 +1,13 @@
-//! Platen's dealings with CUPS.
+//! The two programs that CUPS runs.
 
 pub mod backend;
 mod backend_line;
-pub mod ffi;
 pub mod filter;
-pub mod private;
-pub mod queues;
 
 use std::env;
 use std::path::PathBuf;
+
+pub use platen_admin::cups::{ffi, private, queues};
 
 /// The arguments that cupsd gives a filter or a backend.
 struct Arguments {

@@ -5,20 +5,20 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use nix::unistd::User;
-use platen_filters::options::Options;
-use platen_filters::read::Document;
-use platen_protocol::device_id::DeviceId;
+use platen_backend::families;
 
-use super::Findings;
+use super::findings::Findings;
 use crate::devices::survey::Survey;
 use crate::devices::{is_bluetooth, remembered};
-use crate::families::{FAMILIES, Family};
 use crate::install::files;
 use crate::system::{self, BRIDGE_USER, UINPUT};
 
 const SETUP: &str = "sudo platen setup";
 
-pub fn check(survey: &Survey, findings: &mut Findings) {
+/// Converts a sample with the filter of the family that is named.
+pub type TryFilter = fn(&str) -> anyhow::Result<()>;
+
+pub fn check(survey: &Survey, try_filter: TryFilter, findings: &mut Findings) {
     check_files(findings);
     match &survey.cups_error {
         None => findings.fine("CUPS is running."),
@@ -27,7 +27,7 @@ pub fn check(survey: &Survey, findings: &mut Findings) {
     if let Some(error) = &survey.settings_error {
         findings.trouble(&format!("{error:#}"), &format!("sudoedit {}", remembered::PATH));
     }
-    check_filters(findings);
+    check_filters(try_filter, findings);
     let uris = || survey.devices.iter().filter(|it| !it.is_doubtful).map(|device| &device.uri);
     if uris().any(|uri| uri.family == platen_protocol::wheelwriter::FAMILY) {
         check_uinput(findings);
@@ -59,14 +59,8 @@ fn check_files(findings: &mut Findings) {
 }
 
 /// A filter fails on its own sample only if it lacks something, and tables are all that any loads.
-fn check_filters(findings: &mut Findings) {
-    let convert = |family: &Family| {
-        let (id, (name, contents)) = (DeviceId::default(), family.sample);
-        let mut document = Document::from_reader(contents)?.named(name);
-        let options = Options::new(family.ppd(&id)?, None::<(&str, &str)>);
-        anyhow::Ok(platen_filters::convert(family.filter, &mut document, &options, &id).map(drop)?)
-    };
-    match FAMILIES.iter().find_map(|family| Some((family.name, convert(family).err()?))) {
+fn check_filters(try_filter: TryFilter, findings: &mut Findings) {
+    match families::names().into_iter().find_map(|name| Some((name, try_filter(name).err()?))) {
         None => findings.fine("Every filter works, and has its tables."),
         Some((family, error)) => findings.trouble(
             &format!("The {family} filter doesn't work. {error}"),

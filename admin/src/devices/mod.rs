@@ -11,6 +11,8 @@ use platen_backend::usb::UsbNode;
 use platen_backend::{Attendant, Cause, DeviceUri, Event, Fault, Kind};
 use platen_protocol::device_id::DeviceId;
 
+pub use crate::numbering::numbered;
+
 pub fn usb_nodes() -> Vec<UsbNode> {
     ["tty", "hidraw", "usbmisc"].into_iter().flat_map(UsbNode::all).collect()
 }
@@ -38,12 +40,6 @@ pub fn is_under_udev(node: &Path) -> bool {
     };
     ["/sys/class/tty", "/sys/class/hidraw"].iter().any(is_in)
         || links::Links::read().name_of(node).is_some()
-}
-
-/// `base`, and then `base` with 2, 3 and so on after `separator`.
-pub fn numbered(base: &str, separator: char) -> impl Iterator<Item = String> {
-    let later = (2..).map(move |number: u32| format!("{base}{separator}{number}"));
-    std::iter::once(base.to_owned()).chain(later)
 }
 
 /// Opens a device for long enough to hear what it is and how it is set.

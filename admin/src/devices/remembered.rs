@@ -9,7 +9,7 @@ use platen_backend::DeviceUri;
 use platen_backend::usb::UsbNode;
 use serde::{Deserialize, Serialize};
 
-use crate::install::replace_file;
+use crate::atomic_write::replace_file;
 
 pub const PATH: &str = "/etc/platen/devices.toml";
 const HEADING: &str = "# Written by \"platen add\" and \"platen remove\".\n\n";

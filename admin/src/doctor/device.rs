@@ -6,7 +6,7 @@ use std::path::Path;
 use platen_backend::link::port;
 use platen_backend::{Cause, DeviceUri};
 
-use super::Findings;
+use super::findings::Findings;
 use super::machine::may_use;
 use crate::cups::queues::Queue;
 use crate::devices::automatic::Automatic;

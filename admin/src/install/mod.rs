@@ -2,15 +2,16 @@
 
 pub mod activation;
 pub mod files;
+pub mod programs;
 
 use std::collections::BTreeSet;
-use std::fs::{self, Permissions};
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+pub use crate::atomic_write::replace_file;
 use files::File;
 
 /// Lists the files and folders that setup made, so that undoing it takes those and no others.
@@ -100,18 +101,4 @@ impl Root {
         }
         Ok(())
     }
-}
-
-/// Leaves the old file or the new, and works on a program that is running. Ignores the umask.
-pub fn replace_file(path: &Path, contents: &[u8], mode: u32) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    let missing: Vec<&Path> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
-    for folder in missing.into_iter().rev() {
-        fs::create_dir(folder)?;
-        fs::set_permissions(folder, Permissions::from_mode(0o755))?;
-    }
-    let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-    draft.write_all(contents)?;
-    draft.as_file().set_permissions(Permissions::from_mode(mode))?;
-    draft.persist(path).map(drop).map_err(|error| error.error)
 }

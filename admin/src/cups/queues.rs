@@ -166,7 +166,7 @@ pub fn lock() -> Option<File> {
 
 /// `wanted`, or else the first of `wanted-2`, `wanted-3` and so on that no printer or class has.
 pub fn free_name(wanted: &str, queues: &[Queue]) -> String {
-    crate::devices::numbered(wanted, '-')
+    crate::numbering::numbered(wanted, '-')
         .find(|name| !queues.iter().any(|queue| queue.is_named(name)))
         .unwrap_or_default()
 }

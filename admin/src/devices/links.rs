@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use platen_backend::usb::LINKS;
 
-use super::numbered;
+use crate::numbering::numbered;
 
 const LONGEST_PART: usize = 48;
 /// Comes before the number of a device that looks just like another. No base name has one.

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use nix::unistd::{Group, User};
 
-use super::{files, replace_file};
+use super::files;
+use crate::atomic_write::replace_file;
 use crate::cups::queues::{self, Queue, Scheduler};
 use crate::devices::automatic::Candidate;
 use crate::devices::links::Links;
@@ -15,22 +16,22 @@ use crate::devices::remembered::Remembered;
 use crate::devices::survey::{Choice, Survey};
 use crate::devices::usb_nodes;
 use crate::system::{self, BRIDGE_USER, UINPUT, run};
-use crate::terminal::{show, warn};
+use crate::{Notice, Notify};
 
 const BRIDGES: &str = "platen-bridge@*.service";
 const QUEUE_MAKERS: &str = "platen-queue@*.service";
 const RUNTIME_FOLDERS: [&str; 2] = ["/run/platen", "/var/cache/cups/platen"];
 
 /// Goes on past a failure, since the steps after it may still do good.
-#[derive(Default)]
-struct Steps {
+struct Steps<'a> {
+    notify: Notify<'a>,
     have_failed: bool,
 }
 
-impl Steps {
+impl Steps<'_> {
     fn take<T>(&mut self, outcome: Result<T>) {
         if let Err(error) = outcome {
-            warn(&format!("{error:#}"));
+            (self.notify)(Notice::Warning(format!("{error:#}")));
             self.have_failed = true;
         }
     }
@@ -41,16 +42,18 @@ impl Steps {
     }
 }
 
-pub fn activate() -> Result<()> {
-    let mut steps = Steps::default();
+pub fn activate(notify: Notify) -> Result<()> {
+    let mut steps = Steps { notify, have_failed: false };
     steps.take(run("systemd-sysusers", &["platen.conf"]));
     if !system::has_systemd() || !system::has_udev() {
-        show("systemd and udev are not running, so devices will be set up at the next boot.");
+        notify(Notice::Info(
+            "systemd and udev are not running, so devices will be set up at the next boot.".into(),
+        ));
         return steps.finish();
     }
     steps.take(run("systemd-tmpfiles", &["--create", "platen.conf"]));
     steps.take(run("systemctl", &["daemon-reload"]));
-    steps.take(restart_cups());
+    steps.take(restart_cups(notify));
     steps.take(run("udevadm", &["control", "--reload"]));
     // Only the keyboard needs the module, and "platen doctor" says so if there is one.
     let _ = run("modprobe", &["uinput"]);
@@ -66,12 +69,14 @@ pub fn activate() -> Result<()> {
 }
 
 /// cupsd reads MIME rules when it starts. Under systemd it takes SIGHUP for a reason to fail.
-fn restart_cups() -> Result<()> {
+fn restart_cups(notify: Notify) -> Result<()> {
     if system::unit_state("cups.service").as_deref() != Some("active") {
         return Ok(());
     }
     if Scheduler::connect()?.queues()?.iter().any(Queue::is_printing) {
-        warn("CUPS is printing. When it has finished, run \"sudo systemctl restart cups\".");
+        notify(Notice::Warning(
+            "CUPS is printing. When it has finished, run \"sudo systemctl restart cups\".".into(),
+        ));
         return Ok(());
     }
     run("systemctl", &["try-restart", "cups.service"]).map(drop)
@@ -100,15 +105,17 @@ fn start_services() -> Result<()> {
 }
 
 /// Takes away all that [`activate`] and plugging in have made. `/etc/platen` stays.
-pub fn deactivate() -> Result<()> {
-    let mut steps = Steps::default();
+pub fn deactivate(notify: Notify) -> Result<()> {
+    let mut steps = Steps { notify, have_failed: false };
     if system::has_systemd() && system::has_udev() {
         steps.take(run("systemctl", &["stop", BRIDGES, QUEUE_MAKERS]));
         steps.take(release_all());
     }
     // Without CUPS there may be no queues at all, which must not keep Platen installed for ever.
-    if let Err(error) = delete_queues() {
-        warn(&format!("{error} Remove any platen:// queues with \"sudo lpadmin -x QUEUE\"."));
+    if let Err(error) = delete_queues(notify) {
+        notify(Notice::Warning(format!(
+            "{error} Remove any platen:// queues with \"sudo lpadmin -x QUEUE\"."
+        )));
     }
     if User::from_name(BRIDGE_USER)?.is_some() {
         steps.take(run("userdel", &[BRIDGE_USER]));
@@ -120,11 +127,11 @@ pub fn deactivate() -> Result<()> {
     steps.finish()
 }
 
-fn delete_queues() -> Result<()> {
+fn delete_queues(notify: Notify) -> Result<()> {
     let scheduler = Scheduler::connect()?;
     for queue in scheduler.queues()?.iter().filter(|queue| queue.device().is_some()) {
         scheduler.delete(&queue.name)?;
-        show(&format!("Removed the queue {}.", queue.name));
+        notify(Notice::Info(format!("Removed the queue {}.", queue.name)));
     }
     Ok(())
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use nix::unistd::{AccessFlags, access};
-use platen_backend::DeviceUri;
 use platen_backend::usb::stable_path;
+use platen_backend::{DeviceUri, families};
 use platen_protocol::device_id::DeviceId;
 
 use super::automatic::Candidate;
@@ -13,17 +13,13 @@ use super::links::{self, Links};
 use super::remembered::{Entry, Remembered};
 use super::{are_one_device, is_bluetooth, node_of, usb_nodes};
 use crate::cups::queues::{Queue, Scheduler};
-use crate::families::Family;
 use crate::system;
 
-/// Narrows a command to one device.
-#[derive(clap::Args, Default)]
+/// Narrows a survey to one queue's device, or to a device that needs no queue.
+#[derive(Default)]
 pub struct Choice {
-    /// Only this queue's device
-    queue: Option<String>,
-    /// Only this device, which needs no queue
-    #[arg(short, long, value_name = "URI", conflicts_with = "queue")]
-    device: Option<DeviceUri>,
+    pub queue: Option<String>,
+    pub device: Option<DeviceUri>,
 }
 
 pub struct Device {
@@ -73,7 +69,8 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn take(choice: Choice) -> Result<Self> {
+    pub fn take(choice: impl Into<Choice>) -> Result<Self> {
+        let choice = choice.into();
         let queues = Scheduler::connect().and_then(|scheduler| scheduler.queues());
         let (queues, cups_error) = match queues {
             Err(error) if choice.queue.is_some() => return Err(error),
@@ -85,7 +82,7 @@ impl Survey {
             None => choice.device,
         };
         if let Some(uri) = &chosen {
-            uri.check_parameters(Family::named(&uri.family)?.driver.parameters)?;
+            uri.check_parameters(families::driver(&uri.family)?.parameters)?;
         }
         let mut survey =
             Self { devices: Vec::new(), is_narrowed: chosen.is_some(), cups_error, settings_error };

@@ -4,12 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::{Command, CommandFactory};
-use clap_complete::Shell;
 use platen_filters::ppd::BUILT_IN;
 
-use crate::commands::{CommandLine, keyboard};
-use crate::cups::private::{MIME_CONVERSIONS, MIME_TYPES, Programs, SERVER_BIN};
+use super::programs::{self, Programs, SERVER_BIN};
 
 pub const DEFAULT_PREFIX: &str = "/usr/local";
 pub const RULES: &str = "70-platen.rules";
@@ -20,6 +17,9 @@ macro_rules! source {
         include_str!(concat!("../../../", $path))
     };
 }
+
+pub const MIME_TYPES: &str = source!("ppd/platen.types");
+pub const MIME_CONVERSIONS: &str = source!("ppd/platen.convs");
 
 /// Each file that udev or systemd reads: its folder and name under `lib`, and its text.
 const SYSTEM_FILES: [(&str, &str, &str); 5] = [
@@ -37,7 +37,7 @@ pub struct File {
 }
 
 impl File {
-    fn data(path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
+    pub fn data(path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
         Self { path: path.into(), contents: contents.into(), mode: 0o644 }
     }
 
@@ -71,14 +71,15 @@ pub fn parse_prefix(text: &str) -> Result<PathBuf> {
     Ok(Path::new(text).components().collect())
 }
 
-pub fn all(prefix: &Path) -> Result<Vec<File>> {
+/// All but the manual pages and completions, which only the command line can describe.
+pub fn without_help(prefix: &Path) -> Result<Vec<File>> {
     let programs = Programs::find()?;
     let (bin, share) = (prefix.join("bin"), prefix.join("share"));
     // udev, systemd and CUPS's driver list look under these two prefixes and no other.
     let searched = if prefix == "/usr" { prefix } else { Path::new(DEFAULT_PREFIX) };
     let mut files = vec![
         File::program(bin.join("platen"), &std::env::current_exe()?)?,
-        File::program(prefix.join(keyboard::INSTALLED), &keyboard::program()?)?,
+        File::program(prefix.join(programs::KEYBOARD), &programs::keyboard()?)?,
         File::program(filter(), &programs.filter)?,
         File::program(backend(), &programs.backend)?,
         File::data(MIME_RULES, MIME_TYPES),
@@ -92,36 +93,5 @@ pub fn all(prefix: &Path) -> Result<Vec<File>> {
         let text = text.replace("@BINDIR@", &bin.to_string_lossy());
         File::data(searched.join("lib").join(folder).join(name), text)
     }));
-    files.extend(completions(&share));
-    let mut command = CommandLine::command().disable_help_subcommand(true);
-    command.build();
-    add_manual_pages(&command, &share.join("man/man1"), &mut files)?;
     Ok(files)
-}
-
-fn completions(share: &Path) -> [File; 3] {
-    // Debian's zsh reads site-functions under /usr/local alone.
-    let is_debian = share == "/usr/share" && Path::new("/etc/debian_version").exists();
-    let zsh =
-        if is_debian { "zsh/vendor-completions/_platen" } else { "zsh/site-functions/_platen" };
-    [
-        (Shell::Bash, "bash-completion/completions/platen"),
-        (Shell::Fish, "fish/vendor_completions.d/platen.fish"),
-        (Shell::Zsh, zsh),
-    ]
-    .map(|(shell, path)| {
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut CommandLine::command(), "platen", &mut script);
-        File::data(share.join(path), script)
-    })
-}
-
-fn add_manual_pages(command: &Command, folder: &Path, files: &mut Vec<File>) -> Result<()> {
-    let page = clap_mangen::Man::new(command.clone())
-        .source(concat!("Platen ", env!("CARGO_PKG_VERSION")));
-    let mut text = Vec::new();
-    page.render(&mut text)?;
-    files.push(File::data(folder.join(page.get_filename()), text));
-    let mut shown = command.get_subcommands().filter(|subcommand| !subcommand.is_hide_set());
-    shown.try_for_each(|subcommand| add_manual_pages(subcommand, folder, files))
 }

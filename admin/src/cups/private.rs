@@ -14,40 +14,16 @@ use nix::unistd::Pid;
 use platen_filters::ppd::Ppd;
 use tempfile::TempDir;
 
+pub use crate::install::files::{MIME_CONVERSIONS, MIME_TYPES};
+pub use crate::install::programs::{Programs, SERVER_BIN};
+
 const CUPSD: &str = "/usr/sbin/cupsd";
-pub const SERVER_BIN: &str = "/usr/lib/cups";
-pub const MIME_TYPES: &str = include_str!("../../../ppd/platen.types");
-pub const MIME_CONVERSIONS: &str = include_str!("../../../ppd/platen.convs");
 const START_TIMEOUT: Duration = Duration::from_secs(60);
 const GLANCE: Duration = Duration::from_millis(20);
 
 pub struct PrivateCups {
     cupsd: Child,
     root: TempDir,
-}
-
-/// Where our filter and backend are.
-pub struct Programs {
-    pub filter: PathBuf,
-    pub backend: PathBuf,
-}
-
-impl Programs {
-    /// Beside the running program, as Cargo leaves them, or else where a package puts them.
-    pub fn find() -> Result<Self> {
-        let program = std::env::current_exe()?;
-        let find = |beside: &str, installed: &str| {
-            let places = [program.with_file_name(beside), Path::new(SERVER_BIN).join(installed)];
-            places
-                .into_iter()
-                .find(|path| path.exists())
-                .with_context(|| format!("{beside} is missing. Build or install all of Platen."))
-        };
-        Ok(Self {
-            filter: find("platen-filter", "filter/platen-filter")?,
-            backend: find("platen-backend", "backend/platen")?,
-        })
-    }
 }
 
 impl PrivateCups {

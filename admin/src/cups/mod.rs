@@ -1,0 +1,5 @@
+//! Talks to this machine's cupsd, or to one of our own.
+
+pub mod ffi;
+pub mod private;
+pub mod queues;

@@ -1,0 +1,90 @@
+//! Names a device that was plugged in, and gives it a queue.
+
+use std::path::Path;
+
+use anyhow::Result;
+use nix::unistd::alarm;
+use platen_backend::{DeviceUri, Fault};
+use platen_protocol::device_id::DeviceId;
+
+use crate::cups::queues::{self, Scheduler, Settings};
+use crate::devices::automatic::{Automatic, Candidate};
+use crate::devices::links::{self, Links};
+use crate::devices::remembered::Remembered;
+use crate::devices::survey::queues_of;
+use crate::devices::usb_nodes;
+use crate::{Notice, Notify, models};
+
+/// Closing an ACM port whose device takes no data blocks for 30 s, and only a signal cuts that
+/// short. udev, and whoever wants the port, would be waiting.
+const LONGEST_GREETING_S: u32 = 6;
+
+/// The family, and the name for `/dev/platen`. The fault is that of a device that might be ours.
+pub fn identify(node: &Path, remembered: &Remembered) -> Result<Option<(String, String)>, Fault> {
+    let (all, links) = (usb_nodes(), Links::read());
+    if let Some(entry) = remembered.find(node, &all) {
+        let is_free = |name: &String| links.0.get(name).is_none_or(|holder| holder == node);
+        return Ok(entry.device().map(|uri| uri.family).zip(entry.link_name().filter(is_free)));
+    }
+    let candidate = all.iter().find(|usb| usb.node == node).and_then(Candidate::of);
+    let Some(Candidate { kind, base_name, .. }) = candidate else { return Ok(None) };
+    // udev can repeat an event at any time, and by then a job may have the port.
+    if let Some(name) = links.name_of(node).filter(|name| links::has_base(name, &base_name)) {
+        return Ok(Some((kind.family.to_owned(), name.to_owned())));
+    }
+    if kind.shares_its_id {
+        let uri = DeviceUri::new(kind.family, &node.to_string_lossy());
+        alarm::set(LONGEST_GREETING_S);
+        (kind.greet)(&uri)?;
+    }
+    let twins =
+        all.iter().filter(|usb| Candidate::of(usb).is_some_and(|it| it.base_name == base_name));
+    let twins: Vec<&Path> = twins.map(|usb| usb.node.as_path()).collect();
+    Ok(Some((kind.family.to_owned(), Links::read().choose(&base_name, node, &twins))))
+}
+
+/// Makes a queue for a node that udev has named, unless it has one.
+pub fn make_queue(node: &Path, remembered: &Remembered, notify: Notify) -> Result<()> {
+    let Some((uri, wanted, id)) = queue_for(node, remembered) else {
+        let absence = format!("{} is gone, or is not one of Platen's devices.", node.display());
+        notify(Notice::Info(absence));
+        return Ok(());
+    };
+    let scheduler = Scheduler::connect()?;
+    let _lock = queues::lock();
+    let queues = scheduler.queues()?;
+    if let Some(queue) = queues_of(&uri, &queues).next() {
+        notify(Notice::Info(format!("{} has the queue {}.", uri.path, queue.name)));
+        return Ok(());
+    }
+    let id = confirm(&uri, id)?;
+    let name = queues::free_name(&wanted, &queues);
+    let made = format!("Made the queue {name} for {uri}");
+    let ppd = models::ppd(&uri.family, &id)?;
+    let description = Some(ppd.device_id().make_and_model());
+    let settings = Settings { uri: Some(uri), ppd: Some(ppd), description, ..Settings::default() };
+    scheduler.create(&name, settings)?;
+    notify(Notice::Info(made));
+    Ok(())
+}
+
+/// A device that udev took by its USB id alone must answer before it gets a queue. This is the
+/// place to ask, since systemd tries again: a label printer can be silent while its cover is open.
+fn confirm(uri: &DeviceUri, expected: DeviceId) -> Result<DeviceId> {
+    let Some(kind) = Automatic::of_family(&uri.family).filter(|kind| !kind.shares_its_id) else {
+        return Ok(expected);
+    };
+    let answer = (kind.greet)(uri)?;
+    Ok(if expected.get("MDL").is_some() { expected } else { answer })
+}
+
+/// The URI, the name and the model.
+fn queue_for(node: &Path, remembered: &Remembered) -> Option<(DeviceUri, String, DeviceId)> {
+    let (all, links) = (usb_nodes(), Links::read());
+    let link = links::path(links.name_of(node)?);
+    if let Some(entry) = remembered.find(node, &all) {
+        return Some((entry.device()?, entry.queue.clone(), DeviceId::new("", &entry.model)));
+    }
+    let Candidate { kind, id, .. } = Candidate::of(all.iter().find(|usb| usb.node == node)?)?;
+    Some((DeviceUri::new(kind.family, &link), kind.family.to_owned(), id))
+}

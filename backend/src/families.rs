@@ -1,0 +1,31 @@
+//! Each family's driver, for programs that need neither its filter nor its simulator.
+
+use platen_protocol as protocol;
+
+use crate::{Cause, Fault, Found, Kind, braille, label, plotter, wheelwriter};
+
+pub static DRIVERS: &[(&str, Kind)] = &[
+    (protocol::wheelwriter::FAMILY, wheelwriter::KIND),
+    (protocol::braille::FAMILY, braille::KIND),
+    (protocol::plotter::FAMILY, plotter::KIND),
+    (protocol::label::FAMILY, label::KIND),
+];
+
+pub fn names() -> Vec<&'static str> {
+    DRIVERS.iter().map(|(name, _)| *name).collect()
+}
+
+pub fn driver(family: &str) -> Result<&'static Kind, Fault> {
+    let found = DRIVERS.iter().find(|(name, _)| name.eq_ignore_ascii_case(family));
+    found.map(|(_, kind)| kind).ok_or_else(|| unknown(family))
+}
+
+pub fn unknown(family: &str) -> Fault {
+    let names = names().join(", ");
+    Fault::new(Cause::Setup, format!("There is no device family \"{family}\". Use one of {names}."))
+}
+
+/// The devices of every family that can be seen now.
+pub fn discover() -> Vec<Found> {
+    DRIVERS.iter().flat_map(|(_, kind)| (kind.discover)()).collect()
+}
