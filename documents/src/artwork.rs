@@ -4,10 +4,11 @@ use image::imageops::FilterType;
 use image::{DynamicImage, GrayImage};
 use platen_protocol::units::Mm;
 
+use super::kind::is_tiff;
 use super::pdf::{self, Pdf};
 use super::picture::{self, Picture};
 use super::svg::Svg;
-use super::{Document, Kind, raster};
+use super::{Document, Kind, raster, tiff};
 use crate::{Error, Request};
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,11 @@ pub fn each_page<R: Request>(
         Kind::Pdf => Pdf::open(document)?
             .each_page(request, |page, request| visit(page.number, Artwork::Pdf(page), request)),
         Kind::Svg => visit(1, Artwork::Svg(&Svg::open(document, request)?), request),
+        Kind::Picture if is_tiff(document.head()) => {
+            tiff::each_page(document, request, |number, page, request| {
+                visit(number, Artwork::Picture(page), request)
+            })
+        }
         Kind::Picture => visit(1, Artwork::Picture(&Picture::open(document)?), request),
         Kind::Raster => raster::each_page(document, request, |number, page, request| {
             visit(number, Artwork::Picture(page), request)

@@ -8,11 +8,12 @@ use flate2::read::MultiGzDecoder;
 
 use super::{Kind, postscript};
 use crate::Error;
+use crate::glimpse::glimpse;
 
 const MOST_BYTES: u64 = 512 << 20;
 const SNIFFED_BYTES: u64 = 16 << 10;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
-const RASTER_TYPES: [&str; 2] = ["application/vnd.cups-raster", "image/pwg-raster"];
+const RASTER_TYPES: [&str; 3] = ["application/vnd.cups-raster", "image/pwg-raster", "image/urf"];
 
 pub struct Document {
     file: File,
@@ -114,6 +115,14 @@ impl Document {
         Ok(self.file.metadata()?.len())
     }
 
+    /// Refuses it if it is over `most_mib`. `what` names its format.
+    pub(crate) fn check_size(&self, what: &str, most_mib: u64, remedy: &str) -> Result<(), Error> {
+        if self.size()? <= most_mib << 20 {
+            return Ok(());
+        }
+        Err(Error::Limit(format!("The {what} is larger than {most_mib} MiB. {remedy}.")))
+    }
+
     /// The first few kilobytes.
     pub fn head(&self) -> &[u8] {
         &self.head
@@ -121,6 +130,12 @@ impl Document {
 
     pub fn is_empty(&self) -> bool {
         self.head.is_empty()
+    }
+
+    /// Whether it has nothing but white space.
+    pub fn is_blank(&self) -> bool {
+        let is_whole = (self.head.len() as u64) < SNIFFED_BYTES;
+        is_whole && glimpse(&self.head).chars().all(|c| c.is_whitespace() || c.is_control())
     }
 
     /// Whether a stock filter before ours has applied copies and page ranges.

@@ -1,4 +1,4 @@
-//! What a file's first bytes show of its encoding.
+//! What a file's first bytes show of its encoding and its markup.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -22,4 +22,24 @@ pub fn marked(head: &[u8]) -> Option<&'static Encoding> {
         .into_iter()
         .find(|(side, _)| is_high_byte(*side))
         .map(|(_, encoding)| encoding)
+}
+
+/// The local name of an XML document's first element.
+pub fn root_element(mut text: &str) -> Option<&str> {
+    loop {
+        let tag = text.trim_start().strip_prefix('<')?;
+        let end = match tag.as_bytes() {
+            [b'!', b'-', b'-', ..] => "-->",
+            [b'!', ..] if tag.split('>').next()?.contains('[') => "]>",
+            [b'!' | b'?', ..] => ">",
+            _ => {
+                return tag
+                    .split(|c: char| c.is_whitespace() || c == '>' || c == '/')
+                    .next()?
+                    .rsplit(':')
+                    .next();
+            }
+        };
+        text = tag.split_once(end)?.1;
+    }
 }

@@ -1,20 +1,21 @@
 //! Tells documents apart by their first bytes. Names and MIME types are only hints.
 
-use crate::glimpse::glimpse;
+use crate::glimpse::{glimpse, root_element};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// Anything that is none of the others; the text reader refuses what isn't text.
+    /// Anything that is none of the others. [`crate::Format`] tells these apart.
     Text,
     Pdf,
     Svg,
-    /// PNG, JPEG, GIF, BMP or PNM.
+    /// PNG, JPEG, GIF, BMP, PNM, TIFF or WebP.
     Picture,
-    /// CUPS or PWG raster.
+    /// CUPS, PWG or Apple raster.
     Raster,
 }
 
-const RASTER_MAGIC: [&[u8]; 6] = [b"RaSt", b"tSaR", b"RaS2", b"2SaR", b"RaS3", b"3SaR"];
+const RASTER_MAGIC: [&[u8]; 7] =
+    [b"UNIRAST\0", b"RaSt", b"tSaR", b"RaS2", b"2SaR", b"RaS3", b"3SaR"];
 /// PDF readers allow this much before the header.
 const PDF_PREAMBLE: usize = 1024;
 
@@ -42,9 +43,15 @@ fn is_pdf(head: &[u8]) -> bool {
         || (has(&head[..head.len().min(PDF_PREAMBLE)], b"%PDF-") && has(head, b" 0 obj"))
 }
 
+pub(crate) fn is_tiff(head: &[u8]) -> bool {
+    matches!(head, [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..])
+}
+
 fn is_picture(head: &[u8], is_binary: bool) -> bool {
     match head {
         [0x89, b'P', b'N', b'G', ..] | [0xff, 0xd8, 0xff, ..] => true,
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => true,
+        _ if is_tiff(head) => true,
         [b'G', b'I', b'F', b'8', ..] => is_binary,
         [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => true,
         [b'P', b'1'..=b'6', space, rest @ ..] if space.is_ascii_whitespace() => {
@@ -55,26 +62,6 @@ fn is_picture(head: &[u8], is_binary: bool) -> bool {
             words.take(2).filter(|word| word.iter().all(u8::is_ascii_digit)).count() == 2
         }
         _ => false,
-    }
-}
-
-/// The local name of an XML document's first element.
-fn root_element(mut text: &str) -> Option<&str> {
-    loop {
-        let tag = text.trim_start().strip_prefix('<')?;
-        let end = match tag.as_bytes() {
-            [b'!', b'-', b'-', ..] => "-->",
-            [b'!', ..] if tag.split('>').next()?.contains('[') => "]>",
-            [b'!' | b'?', ..] => ">",
-            _ => {
-                return tag
-                    .split(|c: char| c.is_whitespace() || c == '>' || c == '/')
-                    .next()?
-                    .rsplit(':')
-                    .next();
-            }
-        };
-        text = tag.split_once(end)?.1;
     }
 }
 

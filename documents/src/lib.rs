@@ -2,20 +2,34 @@
 //! Knows no device.
 
 pub mod artwork;
+pub mod csv;
 mod document;
 pub mod drawing;
 mod error;
+mod foreign;
+mod format;
 mod glimpse;
+mod html;
 mod kind;
+mod mail;
+mod markdown;
+mod office;
 pub mod pdf;
 pub mod picture;
 mod postscript;
+mod program;
+pub mod prose;
 pub mod raster;
 mod request;
+mod style;
 pub mod svg;
 pub mod text;
+mod tiff;
 
 pub use document::Document;
 pub use error::Error;
+pub use foreign::is_hpgl;
+pub use format::Format;
 pub use kind::Kind;
+pub use office::Office;
 pub use request::Request;

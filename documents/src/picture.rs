@@ -26,6 +26,10 @@ impl Picture {
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
+        Self::decode_at(bytes, png_dpi(bytes).or_else(|| jpeg_dpi(bytes)))
+    }
+
+    pub(crate) fn decode_at(bytes: &[u8], dpi: Option<(f64, f64)>) -> Result<Self, Error> {
         let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
         reader.limits(Limits::default());
         let mut decoder = reader.into_decoder().map_err(unreadable)?;
@@ -39,8 +43,7 @@ impl Picture {
         let mut grey = DynamicImage::from(on_white(decoded));
         grey.apply_orientation(orientation);
         let is_turned = grey.width() != width;
-        let dpi =
-            png_dpi(bytes).or_else(|| jpeg_dpi(bytes)).filter(|(x, y)| *x >= 10.0 && *y >= 10.0);
+        let dpi = dpi.filter(|(x, y)| *x >= 10.0 && *y >= 10.0);
         Ok(Self {
             grey: grey.into_luma8(),
             dpi: dpi.map(|(x, y)| if is_turned { (y, x) } else { (x, y) }),
@@ -91,11 +94,15 @@ fn unreadable(error: ImageError) -> Error {
         ImageError::Limits(_) => {
             Error::Limit("The picture needs too much memory. Make it smaller.".to_owned())
         }
+        ImageError::Unsupported(what) => Error::Document(format!(
+            "This kind of picture can't be read: {}. Save it as PNG or JPEG.",
+            what.to_string().trim_end_matches('.')
+        )),
         other => damaged(other.to_string().trim_end_matches(['.', '\n'])),
     }
 }
 
-fn damaged(why: &str) -> Error {
+pub(crate) fn damaged(why: &str) -> Error {
     Error::Document(format!("The picture is damaged: {why}. Save it again, as PNG or JPEG."))
 }
 

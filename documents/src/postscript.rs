@@ -1,13 +1,10 @@
 //! Turns PostScript into PDF with Ghostscript, as CUPS's `gstopdf` does.
 
 use std::fs::File;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
 use crate::Error;
-
-/// PostScript is a programming language, so a document may never end.
-const TIMEOUT: Duration = Duration::from_secs(60);
+use crate::program::{self, Outcome, TIMEOUT};
 
 pub fn is_postscript(head: &[u8]) -> bool {
     let head = head.strip_prefix(b"\x04").unwrap_or(head);
@@ -15,7 +12,6 @@ pub fn is_postscript(head: &[u8]) -> bool {
 }
 
 pub fn to_pdf(source: File) -> Result<File, Error> {
-    let pdf = tempfile::tempfile()?;
     let mut command = Command::new("gs");
     command.args([
         "-q",
@@ -28,27 +24,18 @@ pub fn to_pdf(source: File) -> Result<File, Error> {
         "-sOutputFile=-",
         "-_",
     ]);
-    let started = command.stdin(source).stdout(pdf.try_clone()?).stderr(Stdio::null()).spawn();
-    let mut ghostscript = started.map_err(|_| {
-        Error::Document("PostScript needs Ghostscript. Install the ghostscript package.".to_owned())
-    })?;
-    let deadline = Instant::now() + TIMEOUT;
-    while Instant::now() < deadline {
-        match ghostscript.try_wait()? {
-            Some(status) if status.success() => return Ok(pdf),
-            Some(_) => {
-                return Err(Error::Document(
-                    "The PostScript has an error. Save the document as PDF and print that."
-                        .to_owned(),
-                ));
-            }
-            None => std::thread::sleep(Duration::from_millis(10)),
-        }
+    match program::run(&mut command, source)? {
+        Outcome::Done(pdf) => Ok(pdf),
+        Outcome::Missing => Err(Error::Document(
+            "PostScript needs Ghostscript. Install the ghostscript package.".to_owned(),
+        )),
+        Outcome::Failed(_) => Err(Error::Document(
+            "The PostScript has an error. Save the document as PDF and print that.".to_owned(),
+        )),
+        // PostScript is a programming language, so a document may never end.
+        Outcome::TimedOut => Err(Error::Limit(format!(
+            "The PostScript ran for over {} s. Save the document as PDF and print that.",
+            TIMEOUT.as_secs()
+        ))),
     }
-    ghostscript.kill()?;
-    ghostscript.wait()?;
-    Err(Error::Limit(format!(
-        "The PostScript ran for over {} s. Save the document as PDF and print that.",
-        TIMEOUT.as_secs()
-    )))
 }

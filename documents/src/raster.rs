@@ -1,4 +1,5 @@
-//! CUPS raster, versions 1 to 3 in either byte order, and PWG raster, which is a kind of version 2.
+//! CUPS raster, versions 1 to 3 in either byte order. PWG raster is a kind of version 2, and so is
+//! Apple raster, but for its headers.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
@@ -10,6 +11,7 @@ use crate::{Error, Request};
 
 const VERSION_1_HEADER: usize = 420;
 const LATER_HEADER: usize = 1796;
+const APPLE_HEADER: usize = 32;
 /// Compression lets a small file ask for days of work.
 const MOST_JOB_PIXELS: u64 = 20_000_000_000;
 
@@ -50,29 +52,44 @@ struct Pages<R> {
     source: R,
     version: u8,
     is_big_endian: bool,
+    is_apple: bool,
 }
 
 impl<R: BufRead> Pages<R> {
     fn start(mut source: R) -> Result<Self, Error> {
         let mut magic = [0; 4];
         source.read_exact(&mut magic).map_err(unreadable)?;
+        if &magic == b"UNIR" {
+            // The rest of the name, and a count of pages that writers may leave at zero.
+            source.read_exact(&mut [0; 8]).map_err(unreadable)?;
+            return Ok(Self { source, version: 2, is_big_endian: true, is_apple: true });
+        }
         let is_big_endian = magic[0] == b'R';
         let version = match if is_big_endian { magic[3] } else { magic[0] } {
             b't' => 1,
             b'2' => 2,
             _ => 3,
         };
-        Ok(Self { source, version, is_big_endian })
+        Ok(Self { source, version, is_big_endian, is_apple: false })
     }
 
     fn next_page(&mut self) -> Result<Option<Picture>, Error> {
         if self.source.fill_buf()?.is_empty() {
             return Ok(None);
         }
-        let mut header = vec![0; if self.version == 1 { VERSION_1_HEADER } else { LATER_HEADER }];
+        let mut header = vec![
+            0;
+            match self.version {
+                _ if self.is_apple => APPLE_HEADER,
+                1 => VERSION_1_HEADER,
+                _ => LATER_HEADER,
+            }
+        ];
         self.source.read_exact(&mut header).map_err(unreadable)?;
         let from_bytes = if self.is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
-        let number = |offset: usize| from_bytes(header.as_chunks().0[offset / 4]);
+        let word = |offset: usize| from_bytes(header.as_chunks().0[offset / 4]);
+        let is_apple = self.is_apple;
+        let number = |field| if is_apple { apple_field(field, word) } else { word(field) };
         let (width, height) = (number(field::WIDTH), number(field::HEIGHT));
         picture::check_pixels(width, height)?;
         let format = Format::new(number, self.is_big_endian)?;
@@ -109,6 +126,24 @@ impl<R: BufRead> Pages<R> {
         }
         pixels.truncate(width * height);
         Ok(pixels)
+    }
+}
+
+/// What a CUPS header would have in `field`, from the words of an Apple one.
+fn apple_field(field: usize, word: impl Fn(usize) -> u32) -> u32 {
+    let [pixel_bits, space, ..] = word(0).to_be_bytes().map(u32::from);
+    // sGray, sRGB, CIELab, Adobe RGB, grey, RGB and CMYK.
+    let spaces = [(18, 1), (19, 3), (16, 3), (20, 3), (0, 1), (1, 3), (6, 4)];
+    let (space, colours) = spaces.get(space as usize).copied().unwrap_or((u32::MAX, 1));
+    match field {
+        field::DPI_ACROSS | field::DPI_DOWN => word(20),
+        field::WIDTH => word(12),
+        field::HEIGHT => word(16),
+        field::BITS_PER_COLOUR => pixel_bits / colours,
+        field::BITS_PER_PIXEL => pixel_bits,
+        field::BYTES_PER_LINE => word(12).saturating_mul(pixel_bits).div_ceil(8),
+        field::COLOUR_SPACE => space,
+        _ => 0,
     }
 }
 

@@ -101,13 +101,20 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub(crate) fn finish(mut self) -> Result<Output, Error> {
+    pub(crate) fn finish(mut self, is_blank: bool) -> Result<Output, Error> {
         if self.spool.pages.is_empty() {
             if self.last_number_seen > 0 && !self.selection.is_everything() {
                 let last = self.last_number_seen;
                 return Err(Error::Document(format!(
                     "No page is selected: the document ends at page {last}. Check page-ranges and page-set."
                 )));
+            }
+            if !is_blank {
+                // A warning may say what was left out, and which option brings it back.
+                let lead = "The document has nothing that this device can print.".to_owned();
+                let remedy = "Check that it is the right file, or save it as PDF.".to_owned();
+                let reasons = if self.warnings.is_empty() { vec![remedy] } else { self.warnings };
+                return Err(Error::Document([vec![lead], reasons].concat().join(" ")));
             }
             self.warn("The document is empty, so nothing is printed.");
         }

@@ -3,6 +3,7 @@
 mod job;
 pub mod options;
 pub mod ppd;
+mod prose;
 mod wrap;
 
 pub mod braille;
@@ -36,7 +37,7 @@ pub fn convert(
     if !document.is_empty() {
         filter(document, &mut job)?;
     }
-    job.finish().map(Converted)
+    job.finish(document.is_blank()).map(Converted)
 }
 
 impl Converted {

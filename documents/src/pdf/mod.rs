@@ -1,6 +1,7 @@
 //! PDF, through hayro.
 
 mod page;
+pub mod prose;
 mod soundness;
 mod strings;
 pub mod text;

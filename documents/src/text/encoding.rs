@@ -5,12 +5,14 @@ use std::io::{BufRead, BufReader};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, Encoding, UTF_8};
+use unicode_normalization::UnicodeNormalization;
 
+use super::diablo::takes_an_argument;
 use crate::Document;
 use crate::glimpse::marked;
 use crate::{Error, Request};
 
-const MOST_TEXT_BYTES: u64 = 64 << 20;
+const MOST_MIB: u64 = 64;
 const OPTION: &str = "TextEncoding";
 /// Text has a stray control character now and then; a tenth of random bytes are such.
 const MOST_CONTROLS_PERCENT: u64 = 2;
@@ -46,16 +48,31 @@ fn chunks<'a>(
     Ok(Chunks { source: document.reader()?, decoder: Some(encoding.new_decoder()) })
 }
 
+/// The whole document for formats with a syntax of their own, such as XML: decoded, with composed
+/// accents and `\n` line ends, but with its tabs and escapes left in.
+pub fn decode(document: &mut Document, request: &mut impl Request) -> Result<String, Error> {
+    let text = decode_as_written(document, request, None)?;
+    Ok(if unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+/// The same with accents as they were written. `declared` is the encoding that the text names.
+pub fn decode_as_written(
+    document: &mut Document,
+    request: &mut impl Request,
+    declared: Option<&'static Encoding>,
+) -> Result<String, Error> {
+    let text = open(document, request, declared)?.0.collect::<Result<String, _>>()?;
+    let text = text.trim_end_matches(['\0', '\x1a']);
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The text, and whether a carriage return alone means an overprint in it.
 pub fn open<'a>(
     document: &'a mut Document,
     request: &mut impl Request,
-) -> Result<Chunks<BufReader<&'a File>>, Error> {
-    if document.size()? > MOST_TEXT_BYTES {
-        return Err(Error::Limit(format!(
-            "The text is larger than {} MiB. Print it in parts.",
-            MOST_TEXT_BYTES >> 20
-        )));
-    }
+    declared: Option<&'static Encoding>,
+) -> Result<(Chunks<BufReader<&'a File>>, bool), Error> {
+    document.check_size("text", MOST_MIB, "Print it in parts")?;
     if matches!(document.head(), [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
         return Err(Error::Document(
             "The text is in UTF-32, which Platen doesn't read. Save it as UTF-8.".to_owned(),
@@ -77,18 +94,21 @@ pub fn open<'a>(
     let mut census = Census::take(chunks(document, encoding)?)?;
     // Where most of what isn't ASCII fails as UTF-8, the file is in a legacy code page.
     if known.is_none() && census.malformed > census.beyond_ascii && !census.is_binary() {
-        encoding = guess(document)?;
+        let declared = declared.filter(|declared| *declared != UTF_8);
+        encoding = declared.map_or_else(|| guess(document), Ok)?;
         census = Census::take(chunks(document, encoding)?)?;
-        request.warn(format!("The text is not UTF-8, and was read as {}. If letters are wrong, name its encoding with -o {OPTION}=NAME.", encoding.name()));
+        if declared.is_none() {
+            request.warn(format!("The text is not UTF-8, and was read as {}. If letters are wrong, name its encoding with -o {OPTION}=NAME.", encoding.name()));
+        }
     }
     if census.is_binary() {
-        let message = "This file has zero bytes or control codes, so it is not text, and it is not a PDF, SVG, PNG, JPEG, GIF, BMP or PNM. Print it from its own program, or save it as PDF.";
+        let message = "This file has zero bytes or control codes, so it is not text, and it is no document or picture that Platen knows. Print it from its own program, or save it as PDF.";
         return Err(Error::Document(message.to_owned()));
     }
     if let Some(line) = census.first_malformed_line {
         request.warn(format!("The text has {} damaged or non-{} characters, the first on line {line}. Save it again as UTF-8.", census.malformed, encoding.name()));
     }
-    chunks(document, encoding)
+    Ok((chunks(document, encoding)?, census.overprints()))
 }
 
 fn guess(document: &mut Document) -> Result<&'static Encoding, Error> {
@@ -113,6 +133,10 @@ struct Census {
     malformed: u64,
     first_malformed_line: Option<u64>,
     controls: u64,
+    /// The last two characters, the later last.
+    recent: [char; 2],
+    returns_with_feed: u64,
+    returns_alone: u64,
     /// Zero bytes are allowed only as padding at the end.
     is_in_padding: bool,
     has_inner_zero: bool,
@@ -133,7 +157,19 @@ impl Census {
     fn count(&mut self, character: char) {
         self.has_inner_zero |= self.is_in_padding && character != '\0';
         self.characters += 1;
+        let [earlier, last] = self.recent;
+        self.recent = [last, character];
+        let is_in_a_code = (last == '\x1b' && takes_an_argument(character))
+            || (earlier == '\x1b' && takes_an_argument(last));
+        if last == '\r' && earlier != '\x1f' && character != '\r' {
+            *if character == '\n' {
+                &mut self.returns_with_feed
+            } else {
+                &mut self.returns_alone
+            } += 1;
+        }
         match character {
+            _ if is_in_a_code => {}
             '\0' => self.is_in_padding = true,
             '\n' => self.newlines += 1,
             ' '..='~' | '\x07'..='\x0f' | '\x1a' | '\x1b' => {}
@@ -144,6 +180,12 @@ impl Census {
             _ if character.is_ascii() => self.controls += 1,
             _ => self.beyond_ascii += 1,
         }
+    }
+
+    /// Where lines end in CR LF. An old Mac's text may have one at its end, from another editor.
+    fn overprints(&self) -> bool {
+        self.returns_with_feed * 2 > self.newlines
+            && self.returns_alone <= self.returns_with_feed * 4
     }
 
     fn is_binary(&self) -> bool {

@@ -1,5 +1,8 @@
+use unicode_normalization::UnicodeNormalization;
+
 use super::*;
 use crate::request::Notes;
+use crate::{Document, Error};
 
 fn read_with(bytes: &[u8], options: &str) -> Result<(Vec<Item>, Vec<String>), Error> {
     let mut request = Notes::with(options);

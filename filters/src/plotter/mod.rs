@@ -6,6 +6,7 @@ mod font;
 mod frame;
 mod hatch;
 mod oplot;
+mod pages;
 mod pens;
 mod placement;
 pub mod plan;
@@ -15,7 +16,7 @@ mod text;
 mod trace;
 
 use kurbo::Point;
-use platen_documents::{Document, Kind, artwork};
+use platen_documents::{Document, Format, artwork};
 use platen_protocol::plotter::job::{Item, Pen};
 use platen_protocol::plotter::{LINE_BYTES, Line, Position};
 use platen_protocol::units::Mm;
@@ -34,7 +35,8 @@ pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
         return oplot::pass(document, bed.settings.area, job);
     }
     let mut plot = Plot { tolerance: setup::tolerance(job.options)?, lines: 0 };
-    if document.kind() == Kind::Text {
+    let format = Format::of(document, job)?;
+    if format == Format::Plain || format.is_marked_up() {
         return text::write(document, &bed, job, |number, strokes, job| {
             plot.add_page(number, vec![(None, strokes)], job)
         });

@@ -1,28 +1,30 @@
-//! Plain text, in lines and columns.
+//! Text, lettered in lines and columns.
 
 use kurbo::{Affine, Insets, Point, Rect};
 use platen_documents::Document;
-use platen_documents::text::{self, Cell, Item};
+use platen_documents::prose::Script;
 use platen_protocol::units::Mm;
-use unicode_normalization::char::is_combining_mark;
 
 use super::font::{ASCENT, CELL_WIDTH, DESCENT, Font};
 use super::frame::Frame;
+use super::pages::{self, Line};
 use super::placement::turn;
 use super::plan::Stroke;
 use super::region::Scissors;
 use super::setup::Bed;
 use crate::options::{Options, Orientation};
-use crate::wrap::Paragraphs;
+use crate::wrap::Token;
 use crate::{Error, Job};
 
-/// A full sheet takes the machine some hours.
-const MOST_SHEETS: usize = 100;
 const MOST_NAMED: usize = 12;
 /// Below the baseline, in the font's units.
 const UNDERLINE: f64 = 4.0;
-
-type Lines = Vec<Vec<Cell>>;
+const STRIKE_OUT: f64 = -7.0;
+const RULE: f64 = -9.0;
+/// A bold letter is drawn twice, this far apart.
+const BOLD_OFFSET: (f64, f64) = (1.5, 0.0);
+const ITALIC_SLANT: f64 = -0.25;
+const SCRIPT_SCALE: f64 = 0.65;
 
 /// Calls `visit` with the number and the strokes of each sheet that the job wants.
 pub fn write(
@@ -33,7 +35,7 @@ pub fn write(
 ) -> Result<(), Error> {
     let grid = Grid::new(bed, job.options)?;
     let mut font = Font::default();
-    for (number, lines) in paginate(document, &grid, job)? {
+    for (number, lines) in pages::read(document, grid.columns, grid.rows, job)? {
         // Stacked accents can rise above the first line, and so out of reach.
         let mut frame =
             Frame::new(bed.sheet.inflate(bed.sheet.width(), bed.sheet.height()), bed.reach);
@@ -53,43 +55,8 @@ pub fn write(
     Ok(())
 }
 
-fn paginate(
-    document: &mut Document,
-    grid: &Grid,
-    job: &mut Job,
-) -> Result<Vec<(u32, Lines)>, Error> {
-    let (mut sheets, mut sheet, mut number) = (Vec::new(), Lines::new(), 0);
-    let lines = text::lines(document, job)?;
-    let mut end_sheet = |sheet: &mut Lines| {
-        number += 1;
-        sheets.extend(Some((number, std::mem::take(sheet))).filter(|_| job.wants(number)));
-        if sheets.len() > MOST_SHEETS {
-            return Err(Error::Limit(format!(
-                "The text fills more than {MOST_SHEETS} sheets. Print it in parts with page-ranges."
-            )));
-        }
-        Ok(())
-    };
-    for item in lines {
-        let Item::Line(cells) = item? else {
-            end_sheet(&mut sheet)?;
-            continue;
-        };
-        for line in Paragraphs::measure(&[cells], |_| 1.0).wrap(grid.columns as f64) {
-            if sheet.len() == grid.rows {
-                end_sheet(&mut sheet)?;
-            }
-            sheet.push(line.to_vec());
-        }
-    }
-    if !sheet.is_empty() {
-        end_sheet(&mut sheet)?;
-    }
-    Ok(sheets)
-}
-
 struct Grid {
-    columns: usize,
+    columns: i32,
     rows: usize,
     /// In the font's units.
     line_height: f64,
@@ -119,33 +86,69 @@ impl Grid {
         }
         let scale = Affine::scale_non_uniform(unit, unit_down);
         Ok(Self {
-            columns: (window.width() / across) as usize,
+            columns: (window.width() / across) as i32,
             rows: 1 + (below_first / down) as usize,
             line_height: down / unit_down,
             to_sheet: turned * scale.then_translate(window.origin().to_vec2()),
         })
     }
 
-    fn set(&self, lines: &Lines, font: &mut Font) -> Vec<Stroke> {
-        let underline = [-0.5, 0.5].map(|side| Point::new(side * CELL_WIDTH, UNDERLINE)).to_vec();
+    fn set(&self, lines: &[Line], font: &mut Font) -> Vec<Stroke> {
         let mut strokes = Vec::new();
         for (row, line) in lines.iter().enumerate() {
-            let clusters = line.chunk_by(|_, next| is_combining_mark(next.character));
-            for (column, cluster) in clusters.enumerate() {
-                let x = (column as f64 + 0.5) * CELL_WIDTH;
-                let place =
-                    self.to_sheet.pre_translate((x, ASCENT + row as f64 * self.line_height).into());
-                let placed = |stroke: &Stroke| stroke.iter().map(|&point| place * point).collect();
-                let letter = cluster.iter().map(|cell| cell.character).collect();
-                let overstrikes = cluster.iter().filter_map(|cell| cell.over.map(String::from));
-                for glyph in [letter].into_iter().chain(overstrikes) {
-                    strokes.extend(font.glyph(glyph).iter().map(placed));
+            let at = |column: i32| {
+                let x = (f64::from(column) + 0.5) * CELL_WIDTH;
+                self.to_sheet.pre_translate((x, ASCENT + row as f64 * self.line_height).into())
+            };
+            match line {
+                Line::Rule { left, right } => strokes.push(level(at(*left), right - left, RULE)),
+                Line::Text(pieces) => {
+                    for piece in pieces {
+                        let clusters = piece.tokens.chunk_by(|_, next| next.width == 0);
+                        for (column, cluster) in (piece.start()..).zip(clusters) {
+                            strokes.extend(letter(cluster, at(column), font));
+                        }
+                    }
                 }
-                strokes.extend(cluster[0].style.underline.then(|| placed(&underline)));
             }
         }
         strokes
     }
+}
+
+/// A character and its accents, in the cell whose baseline has its middle at `cell`'s origin.
+fn letter(cluster: &[Token], cell: Affine, font: &mut Font) -> Vec<Stroke> {
+    let style = cluster[0].letter.style;
+    let place =
+        cell * match style.script {
+            Script::Normal => Affine::IDENTITY,
+            Script::Super => Affine::scale(SCRIPT_SCALE).then_translate((0.0, -10.0).into()),
+            Script::Sub => Affine::scale(SCRIPT_SCALE).then_translate((0.0, 5.0).into()),
+        } * Affine::skew(if style.is_italic { ITALIC_SLANT } else { 0.0 }, 0.0);
+    let places = [Some(place), style.is_bold.then(|| place.pre_translate(BOLD_OFFSET.into()))];
+    let overstrikes = cluster.iter().filter_map(|token| token.letter.over.map(String::from));
+    let mut strokes = Vec::new();
+    for glyph in [cluster.iter().map(|token| token.letter.character).collect()]
+        .into_iter()
+        .chain(overstrikes)
+    {
+        let glyph = font.glyph(glyph);
+        for place in places.into_iter().flatten() {
+            strokes.extend(
+                glyph
+                    .iter()
+                    .map(|stroke| stroke.iter().map(|&point| place * point).collect::<Stroke>()),
+            );
+        }
+    }
+    strokes.extend(style.is_underlined.then(|| level(cell, 1, UNDERLINE)));
+    strokes.extend(style.is_struck_out.then(|| level(cell, 1, STRIKE_OUT)));
+    strokes
+}
+
+/// A line through so many cells, from `first` on.
+fn level(first: Affine, cells: i32, y: f64) -> Stroke {
+    [-0.5, f64::from(cells) - 0.5].map(|x| first * Point::new(x * CELL_WIDTH, y)).to_vec()
 }
 
 /// The sheet as its reader holds it, and the turn that lays it on the machine. For text, portrait

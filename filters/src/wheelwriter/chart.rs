@@ -25,5 +25,5 @@ pub fn chart(options: &Options, device: &DeviceId) -> Result<Converted, Error> {
     }
     sheet.add_to(&mut job, 1)?;
     setup.finish(&mut job)?;
-    job.finish().map(Converted)
+    job.finish(false).map(Converted)
 }

@@ -10,12 +10,12 @@ mod font;
 mod glyph;
 mod halftone;
 mod line;
-mod markdown;
 mod overstrikes;
 mod pdf;
 mod picture;
 mod plain;
 mod plan;
+mod prose;
 mod rules;
 mod setup;
 mod sheet;
@@ -23,7 +23,7 @@ mod stand_ins;
 pub mod wheels;
 
 pub use platen_documents::text::Style;
-use platen_documents::{Document, Kind};
+use platen_documents::{Document, Format};
 
 use crate::{Error, Job};
 pub use area::Area;
@@ -32,10 +32,10 @@ pub use setup::Setup;
 pub use sheet::Sheet;
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
-    match document.kind() {
-        Kind::Text if markdown::is_wanted(document, job)? => markdown::set(document, job),
-        Kind::Text => plain::set(document, job),
-        Kind::Pdf => pdf::set(document, job),
-        Kind::Picture | Kind::Svg | Kind::Raster => picture::set(document, job),
+    match Format::of(document, job)? {
+        Format::Plain => plain::set(document, job),
+        Format::Pdf => pdf::set(document, job),
+        Format::Picture | Format::Svg | Format::Raster => picture::set(document, job),
+        _ => prose::set(document, job),
     }
 }

@@ -1,8 +1,10 @@
 //! Sizes a bitmap or an SVG, and puts it on the sheet.
 
 use image::{GrayImage, imageops};
-use platen_documents::Document;
 use platen_documents::artwork::{self, Artwork};
+use platen_documents::picture::Picture;
+use platen_documents::svg::Svg;
+use platen_documents::{Document, Kind};
 use platen_protocol::units::{CarriageSteps, Mm, PlatenSteps};
 
 use super::flow::Flow;
@@ -18,26 +20,30 @@ type Size = (Mm, Mm);
 
 pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     let setup = Setup::new(job)?;
-    let mut flow = Flow::new(&setup, job)?;
-    place(&mut flow, document)?;
-    flow.finish()?;
+    artwork::each_page(document, job, |number, artwork, job| {
+        let mut flow = Flow::from_page(number, &setup, job)?;
+        place_page(&mut flow, artwork, job)?;
+        flow.finish(job)
+    })?;
     setup.finish(job)
 }
 
-/// Centres a bitmap or an SVG between the margins, from the current line down.
-pub fn place(flow: &mut Flow, document: &mut Document) -> Result<(), Error> {
-    let body = flow.setup.body;
-    let mut fitted = Vec::new();
-    artwork::each_page(document, flow.job, |_, artwork, job| {
-        fitted.push(fit(artwork, (body.width().mm(), body.height().mm()), job)?);
-        Ok(())
-    })?;
-    for (picture, (width, height)) in fitted {
-        let width = CarriageSteps::nearest(width);
-        let (sheet, block) = flow.block(PlatenSteps::nearest(height))?;
-        let left = block.left + CarriageSteps((block.width() - width).0 / 2);
-        sheet.picture(Area { left, right: left + width, ..block }, &picture);
+/// Puts a picture within a text, whichever of the text's pages the job wants.
+pub fn place(flow: &mut Flow, document: &mut Document, job: &mut Job) -> Result<(), Error> {
+    match document.kind() {
+        Kind::Svg => place_page(flow, Artwork::Svg(&Svg::open(document, job)?), job),
+        _ => place_page(flow, Artwork::Picture(&Picture::open(document)?), job),
     }
+}
+
+/// Centres it between the margins, from the current line down.
+fn place_page(flow: &mut Flow, artwork: Artwork, job: &mut Job) -> Result<(), Error> {
+    let body = flow.setup.body;
+    let (picture, (width, height)) = fit(artwork, (body.width().mm(), body.height().mm()), job)?;
+    let width = CarriageSteps::nearest(width);
+    let (sheet, block) = flow.block(PlatenSteps::nearest(height), job)?;
+    let left = block.left + CarriageSteps((block.width() - width).0 / 2);
+    sheet.picture(Area { left, right: left + width, ..block }, &picture);
     Ok(())
 }
 

@@ -44,14 +44,14 @@ fn lists_quotations_and_code_are_indented() {
 }
 
 #[test]
-fn links_notes_and_html_lose_nothing_but_comments() {
-    let source = "[a](http://b.example) <c@d.example>\\\n![cat](cat.png)<!-- hidden --><br>e\n\n<!-- hidden -->\n\n[^1]: note\n\n<div>f</div>\n";
+fn links_notes_and_html_lose_no_word() {
+    let source = "[a](http://b.example) <c@d.example>\\\n![cat](cat.png)<!-- hidden --><br><e>\n\n<!-- hidden -->\n\n[^1]: note\n\n<div>f</div>\n";
     let page = typed(source, "TextFormat=Markdown Printwheel=ASCII");
     assert_eq!(
         page.lines(0),
-        ["a (http://b.example) c@d.example", "[cat]", "e", "", "1.  note", "", "<div>f</div>"]
+        ["a (http://b.example) c@d.example", "[cat]", "<e>", "", "1.  note", "", "f"]
     );
-    assert!(page.warnings[0].contains("typed as its description"));
+    assert!(page.warnings[0].contains("as its description"));
 }
 
 #[test]

@@ -2,29 +2,14 @@
 
 use kurbo::Rect;
 
+pub use crate::style::{Align, Script, Style};
+
 /// What stands for a glyph whose font doesn't say which character it is.
 pub const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 /// How far a line's box reaches above and below its baseline, in ems.
 const ASCENT: f64 = 0.8;
 const DESCENT: f64 = 0.2;
 const BULLETS: &str = "•◦▪▫■□●○‣⁃∙·◆◇❖➢➤►▸✓✔☐☑☒";
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Script {
-    #[default]
-    Normal,
-    Super,
-    Sub,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Style {
-    pub is_bold: bool,
-    pub is_italic: bool,
-    pub is_underlined: bool,
-    pub is_struck_out: bool,
-    pub script: Script,
-}
 
 /// Letters of one style.
 #[derive(Clone, Debug, PartialEq)]
@@ -165,14 +150,6 @@ impl Line {
     pub(super) fn starts_small(&self) -> bool {
         self.words[0].characters().next().is_some_and(char::is_lowercase)
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Align {
-    #[default]
-    Left,
-    Centre,
-    Right,
 }
 
 /// A paragraph, a heading or a table's cell: lines that were broken only for lack of room.

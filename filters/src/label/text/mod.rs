@@ -1,6 +1,7 @@
 //! Plain text, as large as the label allows. A form feed begins the next label.
 
 mod fonts;
+mod wrap;
 
 use platen_documents::Document;
 use platen_documents::text::{self, Cell, Item};
@@ -10,9 +11,9 @@ use super::bitmap::{is_sideways, turned};
 use super::halftone::Halftone;
 use super::stock::{Content, Size, Stock};
 use crate::options::Orientation;
-use crate::wrap::Paragraphs;
 use crate::{Error, Job};
 use fonts::{Align, Fonts, MONO_ADVANCE};
+use wrap::Paragraphs;
 
 const MOST_CHARACTERS: usize = 20_000;
 /// Labels wander a little as they feed.

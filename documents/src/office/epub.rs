@@ -1,0 +1,18 @@
+//! Keeps what pandoc would lose of an EPUB: note marks, the title page, and emphasis in styles.
+
+use super::archive::{Archive, has_extension};
+
+/// Returns the book's style sheets as an element, to go before pandoc's HTML.
+pub fn prepare(archive: &mut Archive) -> String {
+    let mut styles = String::new();
+    for (name, bytes) in &mut archive.files {
+        let Ok(text) = str::from_utf8(bytes) else { continue };
+        if has_extension(name, "css") {
+            styles.push_str(&text.replace('<', " "));
+        } else if ["xhtml", "html", "htm"].iter().any(|extension| has_extension(name, extension)) {
+            // Pandoc drops what has these types, and passes other attributes on.
+            *bytes = text.replace(" epub:type=", " data-type=").into_bytes();
+        }
+    }
+    format!("<style>{styles}</style>")
+}
