@@ -119,7 +119,7 @@ fn check(driver: &Kind, uri: &DeviceUri) -> Result<DeviceId> {
     answer.map_err(|fault| anyhow!("{fault} To make the queue all the same, add --no-check."))
 }
 
-/// Has udev give the node to `lp` under a lasting name, and returns the URI with that name.
+/// Has udev give the node to cupsd's group under a lasting name, and returns the URI with that name.
 fn remember(
     node: &Path,
     uri: DeviceUri,
@@ -132,7 +132,7 @@ fn remember(
     let is_automatic = usb.and_then(Candidate::of).is_some_and(|it| it.kind.family == uri.family);
     if !system::has_udev() {
         notify(Notice::Warning(
-            "udev is not running, so see to it yourself that the group lp can open the device."
+            "udev is not running, so see to it yourself that cupsd's group can open the device."
                 .into(),
         ));
         return Ok(uri);

@@ -7,6 +7,8 @@ use anyhow::{Context, Result, ensure};
 
 pub const BRIDGE_USER: &str = "platen-bridge";
 pub const UINPUT: &str = "/dev/uinput";
+/// The bridge's own node for that device, which its service sees as [`UINPUT`].
+pub const BRIDGE_UINPUT: &str = "/dev/platen-uinput";
 
 /// Runs a program to its end and returns what it printed.
 pub fn run(program: &str, arguments: &[&str]) -> Result<String> {

@@ -1,6 +1,7 @@
 //! Setup, queues and sharing, as far as they go without root's devices. tests/vm has the rest.
 
 mod doctor;
+mod packages;
 mod queues;
 mod setup;
 mod sharing;

@@ -1,5 +1,6 @@
 //! Talks to this machine's cupsd, or to one of our own.
 
+pub mod account;
 pub mod ffi;
 pub mod private;
 pub mod queues;

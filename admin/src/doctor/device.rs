@@ -3,11 +3,13 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
+use nix::unistd::Group;
 use platen_backend::link::port;
 use platen_backend::{Cause, DeviceUri};
 
 use super::findings::Findings;
-use super::machine::may_use;
+use super::machine::{SETUP, may_use};
+use crate::cups::account::Account;
 use crate::cups::queues::Queue;
 use crate::devices::automatic::Automatic;
 use crate::devices::survey::Device;
@@ -70,8 +72,9 @@ fn check_answer(device: &Device, node: &Path, findings: &mut Findings) -> bool {
     let Some(kind) = Automatic::of_family(&device.uri.family) else { return true };
     if !device.may_be_opened() {
         findings.note(&format!(
-            "You can't open {}, so it was not asked anything. Run this with sudo, or join the group lp.",
-            node.display()
+            "You can't open {}, so it was not asked anything. Run this with sudo, or join the group {}.",
+            node.display(),
+            Account::of_cupsd().group
         ));
         return !device.is_doubtful;
     }
@@ -104,17 +107,23 @@ fn check_answer(device: &Device, node: &Path, findings: &mut Findings) -> bool {
 fn check_access(device: &Device, node: &Path, findings: &mut Findings) {
     let Ok(file) = node.metadata() else { return };
     let path = shell_word(&node.to_string_lossy());
+    let Account { user, group } = Account::of_cupsd();
     let lacks_its_link = node_of(&device.uri).is_none();
     let what = match () {
         () if lacks_its_link => format!("{path} didn't answer when it was plugged in."),
-        () if !may_use("lp", &file) => format!("CUPS's user lp has no permission to open {path}."),
+        () if !may_use(&user, &group, &file) => {
+            format!("CUPS's user {user} has no permission to open {path}.")
+        }
         () if file.mode() & 0o002 != 0 => format!("Anyone can write to {path}."),
         () => return,
     };
+    let its_group = Group::from_gid(file.gid().into()).ok().flatten();
     let command = match () {
+        // The rules name the group that cupsd had at the last setup.
+        () if device.has_link && its_group.is_some_and(|its| its.name != group) => SETUP.to_owned(),
         () if device.has_link || lacks_its_link => replay(node),
         () if is_under_udev(node) => add(&device.uri),
-        () => format!("sudo chgrp lp {path} && sudo chmod 660 {path}"),
+        () => format!("sudo chgrp {} {path} && sudo chmod 660 {path}", shell_word(&group)),
     };
     findings.trouble(&what, &command);
 }

@@ -4,16 +4,16 @@ use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use nix::unistd::User;
+use nix::unistd::{Group, User};
 use platen_backend::families;
 
 use super::findings::Findings;
 use crate::devices::survey::Survey;
 use crate::devices::{is_bluetooth, remembered};
 use crate::install::files;
-use crate::system::{self, BRIDGE_USER, UINPUT};
+use crate::system::{self, BRIDGE_UINPUT, BRIDGE_USER, UINPUT};
 
-const SETUP: &str = "sudo platen setup";
+pub const SETUP: &str = "sudo platen setup";
 
 /// Converts a sample with the filter of the family that is named.
 pub type TryFilter = fn(&str) -> anyhow::Result<()>;
@@ -70,23 +70,26 @@ fn check_filters(try_filter: TryFilter, findings: &mut Findings) {
 }
 
 fn check_uinput(findings: &mut Findings) {
-    let Ok(node) = Path::new(UINPUT).metadata() else {
+    if !Path::new(UINPUT).exists() {
         let what = format!("There is no {UINPUT}, so a Wheelwriter can't be a keyboard.");
         return findings.trouble(&what, "sudo modprobe uinput");
-    };
-    if may_use(BRIDGE_USER, &node) {
+    }
+    let node = Path::new(BRIDGE_UINPUT).metadata();
+    if node.is_ok_and(|node| may_use(BRIDGE_USER, BRIDGE_USER, &node)) {
         findings.fine(&format!("The keyboard bridge can use {UINPUT}."));
     } else {
-        findings.trouble(&format!("The user {BRIDGE_USER} can't open {UINPUT}."), SETUP);
+        findings.trouble(&format!("The user {BRIDGE_USER} can't open {BRIDGE_UINPUT}."), SETUP);
     }
 }
 
-/// By the user's own group alone, which is all that cupsd gives a backend.
-pub fn may_use(user: &str, node: &Metadata) -> bool {
-    let Ok(Some(user)) = User::from_name(user) else { return false };
+/// By one group alone, which is all that cupsd gives a backend.
+pub fn may_use(user: &str, group: &str, node: &Metadata) -> bool {
+    let (Ok(Some(user)), Ok(Some(group))) = (User::from_name(user), Group::from_name(group)) else {
+        return false;
+    };
     let shift = match () {
         () if node.uid() == user.uid.as_raw() => 6,
-        () if node.gid() == user.gid.as_raw() => 3,
+        () if node.gid() == group.gid.as_raw() => 3,
         () => 0,
     };
     (node.mode() >> shift) & 0o6 == 0o6

@@ -15,7 +15,7 @@ use crate::devices::links::Links;
 use crate::devices::remembered::Remembered;
 use crate::devices::survey::{Choice, Survey};
 use crate::devices::usb_nodes;
-use crate::system::{self, BRIDGE_USER, UINPUT, run};
+use crate::system::{self, BRIDGE_UINPUT, BRIDGE_USER, UINPUT, run};
 use crate::{Notice, Notify};
 
 const BRIDGES: &str = "platen-bridge@*.service";
@@ -55,11 +55,7 @@ pub fn activate(notify: Notify) -> Result<()> {
     steps.take(run("systemctl", &["daemon-reload"]));
     steps.take(restart_cups(notify));
     steps.take(run("udevadm", &["control", "--reload"]));
-    // Only the keyboard needs the module, and "platen doctor" says so if there is one.
-    let _ = run("modprobe", &["uinput"]);
-    if Path::new("/sys/class/misc/uinput").exists() {
-        steps.take(system::replay(Path::new(UINPUT)));
-    }
+    steps.take(release_uinput());
     steps.take(run("systemctl", &["try-restart", BRIDGES]));
     for node in plugged_in() {
         steps.take(system::replay(&node));
@@ -123,7 +119,10 @@ pub fn deactivate(notify: Notify) -> Result<()> {
     if Group::from_name(BRIDGE_USER)?.is_some() {
         steps.take(run("groupdel", &[BRIDGE_USER]));
     }
-    let _ = (RUNTIME_FOLDERS.map(fs::remove_dir_all), fs::remove_file(queues::LOCK));
+    let _ = (
+        RUNTIME_FOLDERS.map(fs::remove_dir_all),
+        [queues::LOCK, BRIDGE_UINPUT].map(fs::remove_file),
+    );
     steps.finish()
 }
 
@@ -155,6 +154,7 @@ pub fn release(node: &Path) -> Result<()> {
     system::replay(node)
 }
 
+/// The rules of version 0.1.0 gave the shared node to the bridge, which lasts until a reboot.
 fn release_uinput() -> Result<()> {
     let (node, group) = (Path::new(UINPUT), Group::from_name(BRIDGE_USER)?);
     if node.metadata().ok().zip(group).is_some_and(|(file, group)| file.gid() == group.gid.as_raw())

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use platen_filters::ppd::BUILT_IN;
 
 use super::programs::{self, Programs, SERVER_BIN};
+use crate::cups::account::Account;
 
 pub const DEFAULT_PREFIX: &str = "/usr/local";
 pub const RULES: &str = "70-platen.rules";
@@ -89,8 +90,9 @@ pub fn without_help(prefix: &Path) -> Result<Vec<File>> {
     ];
     let ppds = searched.join("share/ppd/platen");
     files.extend(BUILT_IN.iter().map(|(name, text)| File::data(ppds.join(name), *text)));
+    let group = Account::of_cupsd().group;
     files.extend(SYSTEM_FILES.map(|(folder, name, text)| {
-        let text = text.replace("@BINDIR@", &bin.to_string_lossy());
+        let text = text.replace("@BINDIR@", &bin.to_string_lossy()).replace("@CUPS_GROUP@", &group);
         File::data(searched.join("lib").join(folder).join(name), text)
     }));
     Ok(files)

@@ -31,7 +31,10 @@ as_nobody() {
   setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"
 }
 
-step "plugging in makes a keyboard"
+step "plugging in makes a keyboard, though another tool's rule has claimed /dev/uinput"
+echo 'KERNEL=="uinput", GROUP:="input", MODE:="0660"' >/etc/udev/rules.d/60-other-tool.rules
+udevadm control --reload
+udevadm trigger --action=add --settle /dev/uinput
 /mnt/bin/platen setup
 acm_gadget board 2341 005e E6614C
 start_sim typewriter wheelwriter --port "$(device_node board)" --real-time --out paper.txt
@@ -45,6 +48,7 @@ evtest --grab "$(keyboards)" >events 2>&1 &
 reader=$!
 wait_for "evtest" grep -qs '^Testing' events
 type_a_sentence
+expect_equal "the other tool's node" "$(stat -c %G:%a /dev/uinput)" input:660
 
 step "it gives way to lp, and keys that load a sheet stay out"
 printf 'First\fSecond' | lp -d wheelwriter
@@ -65,7 +69,7 @@ step "an ordinary user can neither listen nor take the port"
 not as_nobody platen keys --device "platen://wheelwriter$(host_node board)" 2>refusal
 grep -q 'Permission to open' refusal
 expect_equal "the socket" "$(stat -c %U:%G:%a /run/platen/turns-*)" platen-bridge:lp:660
-not as_nobody test -w /dev/uinput
+not as_nobody test -w /dev/platen-uinput
 not as_nobody test -r "$(keyboards)"
 is_listening
 

@@ -52,6 +52,12 @@ dpkg --install /mnt/target/debian-dev/platen_*.deb
 expect_equal "units" "$(systemd-analyze verify --man=no platen-{bridge,queue}@ttyACM0.service 2>&1)" ""
 systemd-analyze security --threshold=25 platen-bridge@ttyACM0.service | tail -n 1
 
+step "an upgrade gives back the /dev/uinput that version 0.1.0 took"
+chown root:platen-bridge /dev/uinput
+chmod 660 /dev/uinput
+dpkg-reconfigure platen
+expect_equal "owner" "$(stat -c %G:%a /dev/uinput)" root:600
+
 step "another sketch on the same Arduino is left alone"
 acm_gadget sketch 2341 005e SKETCH
 plug sketch
@@ -66,7 +72,7 @@ plug board
 systemctl start systemd-udevd
 udevadm trigger --action=add --subsystem-match=tty --sysname-match='ttyACM*'
 wait_for "the queue" has_queues wheelwriter
-expect_equal "owners" "$(stat -c %G:%a "$(host_node board)" /dev/uinput | xargs)" "lp:660 platen-bridge:660"
+expect_equal "owners" "$(stat -c %G:%a "$(host_node board)" /dev/uinput | xargs)" "lp:660 root:600"
 
 step "it types a page, and then keys"
 lpadmin -p wheelwriter -o PagePause=False

@@ -1,13 +1,16 @@
 # shellcheck shell=bash
 # `platen setup` and `platen add` without a package: an added device is remembered, and undoing
-# leaves only the settings.
+# leaves only the settings. cupsd runs its backends as a user other than lp, as on Arch Linux.
 
 files() {
-  find /etc /usr/local /usr/lib/cups /usr/share/cups /var/lib/platen /run/platen /dev/platen 2>/dev/null |
+  find /etc /usr/local /usr/lib/cups /usr/share/cups /var/lib/platen /run/platen /dev/platen* 2>/dev/null |
     grep -v '^/etc/cups\|-$' | sort || true
 }
 
 step "setup, beside someone else's default printer"
+useradd --system --uid 209 --user-group cups
+printf 'User 209\nGroup cups\n' >>/etc/cups/cups-files.conf
+systemctl restart cups
 lpadmin -p braille -v file:///dev/null -E
 lpadmin -d braille
 queues_before=$(lpstat -s)
@@ -24,7 +27,7 @@ expect_equal "owner" "$(stat -c %G:%a "$(host_node embosser)")" dialout:660
 platen add | grep -q 'platen://FAMILY/dev/serial/by-id/.*066DFF'
 platen add "platen://braille$(host_node embosser)"
 expect_equal "queue" "$(lpstat -v braille-2)" "device for braille-2: platen://braille/dev/platen/braille-066DFF"
-expect_equal "owner" "$(stat -c %G:%a "$(host_node embosser)")" lp:660
+expect_equal "owner" "$(stat -c %G:%a "$(host_node embosser)")" cups:660
 
 step "a job waits for it, and finds it in another port under another name"
 unplug embosser
@@ -51,6 +54,14 @@ step "setup again puts back a lost queue"
 lpadmin -x braille-2
 platen setup
 wait_for "the queue" lpstat -v braille-2
+platen doctor
+
+step "the doctor notices that cupsd's group has changed"
+sed -i 's/^Group cups/Group lp/' /etc/cups/cups-files.conf
+not platen doctor >doctor.txt
+grep 'Run: sudo platen setup' doctor.txt
+platen setup
+expect_equal "owner" "$(stat -c %G:%a "$(host_node embosser)")" lp:660
 platen doctor
 
 step "an ordinary user can look and run the demo, but not change queues"
