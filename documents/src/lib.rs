@@ -6,6 +6,7 @@ pub mod csv;
 mod document;
 pub mod drawing;
 mod error;
+pub mod fonts;
 mod foreign;
 mod format;
 mod glimpse;

@@ -3,11 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use image::GrayImage;
+use kurbo::Rect;
 use platen_protocol::units::Mm;
-use resvg::usvg::fontdb::{Database, Family, Query};
-use resvg::usvg::{self, FontdbResolver, ImageHrefResolver, Resolvers};
+use resvg::usvg::{self, Group, ImageHrefResolver, Node, Resolvers};
 use tiny_skia::{Color, Pixmap, Transform};
 
+use super::fonts::{self, SvgFonts};
 use super::{Document, picture, text};
 use crate::{Error, Request};
 
@@ -22,7 +23,15 @@ pub struct Svg {
 impl Svg {
     pub fn open(document: &mut Document, request: &mut impl Request) -> Result<Self, Error> {
         let source = text::decode(document, request)?;
-        check_depth(&source)?;
+        Self::parse(&source, &usvg::Options::default(), request)
+    }
+
+    pub fn parse(
+        source: &str,
+        options: &usvg::Options,
+        request: &mut impl Request,
+    ) -> Result<Self, Error> {
+        check_depth(source)?;
         let (links_a_file, has_bad_picture) = (AtomicBool::new(false), AtomicBool::new(false));
         let embedded = ImageHrefResolver::default_data_resolver();
         let image_href = ImageHrefResolver {
@@ -38,11 +47,10 @@ impl Svg {
                 kind
             }),
         };
-        let fonts = FontdbResolver::new(system_fonts);
         let tree = usvg::Tree::from_str(
             source.trim_start(),
-            &usvg::Options::default(),
-            &Resolvers { image_href, font: &fonts },
+            options,
+            &Resolvers { image_href, font: &SvgFonts },
         )
         .map_err(unreadable)?;
         if links_a_file.into_inner() {
@@ -56,8 +64,8 @@ impl Svg {
         if source.contains("<flowRoot") {
             request.warn("The SVG has flowed text, which is not standard and is left out. Convert it to plain text or to paths.");
         }
-        if source.contains("<text") && !tree.has_text_nodes() && system_fonts().is_empty() {
-            request.warn("The SVG's text is left out, because no fonts are installed. Install fonts-dejavu-core, or convert the text to paths.");
+        if let Some(character) = first_missing_character(tree.root()) {
+            request.warn(fonts::lack_warning(character));
         }
         Ok(Self { tree })
     }
@@ -69,19 +77,37 @@ impl Svg {
 
     /// The whole drawing on white, stretched to this many pixels.
     pub fn render(&self, width: u32, height: u32) -> Result<GrayImage, Error> {
+        self.render_part(Rect::new(0.0, 0.0, 1.0, 1.0), width, height)
+    }
+
+    /// The same for a part of it, which is given as shares of its width and height.
+    pub fn render_part(&self, part: Rect, width: u32, height: u32) -> Result<GrayImage, Error> {
         picture::check_pixels(width, height)?;
         let Some(mut pixmap) = Pixmap::new(width, height) else {
             return Ok(GrayImage::new(width, height));
         };
         pixmap.fill(Color::WHITE);
         let size = self.tree.size();
-        resvg::render(
-            &self.tree,
-            Transform::from_scale(width as f32 / size.width(), height as f32 / size.height()),
-            &mut pixmap.as_mut(),
-        );
+        let [across, down] = [f64::from(width) / part.width(), f64::from(height) / part.height()];
+        let place =
+            Transform::from_scale(across as f32 / size.width(), down as f32 / size.height())
+                .post_translate(-(part.x0 * across) as f32, -(part.y0 * down) as f32);
+        resvg::render(&self.tree, place, &mut pixmap.as_mut());
         Ok(picture::grey_from_rgba(width, height, pixmap.data()))
     }
+}
+
+/// The first character that is drawn as a box.
+fn first_missing_character(group: &Group) -> Option<char> {
+    group.children().iter().find_map(|node| match node {
+        Node::Group(inner) => first_missing_character(inner),
+        Node::Text(text) => {
+            let glyphs = text.layouted().iter().flat_map(|span| &span.positioned_glyphs);
+            // Of the glyphs that share a cluster, only the last has its text.
+            glyphs.skip_while(|glyph| glyph.id.0 != 0).find_map(|glyph| glyph.text.chars().next())
+        }
+        _ => None,
+    })
 }
 
 fn unreadable(error: usvg::Error) -> Error {
@@ -139,30 +165,4 @@ fn is_safe_picture(data: &[u8]) -> bool {
         Some((width, height)) => picture::check_pixels(width, height).is_ok(),
         None => str::from_utf8(data).is_ok_and(|xml| check_depth(xml).is_ok()),
     }
-}
-
-/// The generic families default to Windows fonts, and text with no font would vanish.
-fn system_fonts() -> Database {
-    let mut fonts = Database::new();
-    fonts.load_system_fonts();
-    let any =
-        fonts.faces().find_map(|face| Some(face.families.first()?.0.clone())).unwrap_or_default();
-    let installed = |style: &str| {
-        let mut names = ["Liberation", "DejaVu", "Noto"]
-            .map(|maker| format!("{maker} {style}"))
-            .into_iter()
-            .chain([format!("DejaVu Sans {style}")]);
-        names
-            .find(|name| {
-                fonts
-                    .query(&Query { families: &[Family::Name(name)], ..Query::default() })
-                    .is_some()
-            })
-            .unwrap_or_else(|| any.clone())
-    };
-    let [serif, sans, mono] = ["Serif", "Sans", "Mono"].map(installed);
-    fonts.set_serif_family(serif);
-    fonts.set_sans_serif_family(sans);
-    fonts.set_monospace_family(mono);
-    fonts
 }
