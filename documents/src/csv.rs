@@ -9,6 +9,8 @@ use crate::{Document, Error, Request, text};
 const MOST_MIB: u64 = 16;
 /// Of two that fit a file equally well, the later is taken: a comma may be a decimal point.
 const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
+/// For a file of one column, whose commas are text.
+const NO_SEPARATOR: u8 = 0;
 const SAMPLED_ROWS: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,7 +40,8 @@ impl Records {
             take_named_separator(&mut text).unwrap_or_else(|| likeliest_separator(&text));
         let text = with_tidy_quotes(&text, separator.into())?;
 
-        let width = usual_count(rows(&text, separator).map(|row| filled(&row))).0;
+        let width =
+            rows(&text, separator).take(SAMPLED_ROWS).map(|row| filled(&row)).max().unwrap_or(0);
         let is_title = |row: &Row| filled(row) < width && filled(row) <= 1.max((width - 1) / 2);
         // A header may leave its corner empty, and a title doesn't.
         let is_above = |row: &Row| is_title(row) && (width > 2 || !row.cells[0].is_empty());
@@ -143,16 +146,18 @@ fn filled(row: &Row) -> usize {
     row.cells.iter().filter(|cell| !cell.is_empty()).count()
 }
 
-/// The commonest of the first counts, or the largest of several, and what share of them it is.
-fn usual_count(counts: impl Iterator<Item = usize>) -> (usize, f64) {
-    let mut tally: HashMap<usize, usize> = HashMap::new();
-    counts.take(SAMPLED_ROWS).for_each(|count| *tally.entry(count).or_default() += 1);
-    let total: usize = tally.values().sum();
+/// What share of the first rows have the commonest length over one. It is 0 if few are that long.
+fn evenness(lengths: impl Iterator<Item = usize>) -> f64 {
+    let mut tally: HashMap<usize, u32> = HashMap::new();
+    lengths.take(SAMPLED_ROWS).for_each(|length| *tally.entry(length).or_default() += 1);
+    let total: u32 = tally.values().sum();
     // Lines of a title can outnumber the rows of a short table.
-    let is_a_table = |count: usize, times: usize| count > 1 && times * 3 >= total;
-    let usual =
-        tally.into_iter().max_by_key(|&(count, times)| (is_a_table(count, times), times, count));
-    usual.map_or((0, 0.0), |(count, times)| (count, times as f64 / total as f64))
+    let are_few = tally.remove(&1).unwrap_or(0) * 3 > total * 2;
+    tally
+        .into_values()
+        .max()
+        .filter(|_| !are_few)
+        .map_or(0.0, |times| f64::from(times) / f64::from(total))
 }
 
 /// Excel's `sep=;` on the first line, which is taken out.
@@ -171,12 +176,11 @@ fn likeliest_separator(text: &str) -> u8 {
     let sample = &text[..text.floor_char_boundary(1 << 16)];
     let fit = |separator: u8| {
         let tidy = with_tidy_quotes(sample, separator.into()).unwrap_or_else(|_| sample.to_owned());
-        let (count, share) = usual_count(rows(&tidy, separator).map(|row| row.cells.len()));
-        // Where some rows are cut short, a few more of one length say little.
-        if count > 1 { share + 0.001 } else { f64::from(separator == b',') * 0.001 }
+        evenness(rows(&tidy, separator).map(|row| row.cells.len()))
     };
     let fits = SEPARATORS.map(|separator| (separator, fit(separator)));
-    fits.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(b',', |(separator, _)| separator)
+    let best = fits.into_iter().filter(|(_, fit)| *fit > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(NO_SEPARATOR, |(separator, _)| separator)
 }
 
 /// Takes out spaces before a cell's opening quote, which would hide it. A quote that never closes
@@ -250,8 +254,8 @@ mod tests {
         assert_eq!((rows[1].line, rows[1].cells.len()), (7, 3));
         assert_eq!(table(",Cost\nRye,2\n")[0], ["", "Cost"]);
         assert_eq!(
-            table("Name\nRye\nOats; rolled\nSpelt"),
-            [["Name"], ["Rye"], ["Oats; rolled"], ["Spelt"]]
+            table("Name\nRye\nOats, rolled\nSpelt"),
+            [["Name"], ["Rye"], ["Oats, rolled"], ["Spelt"]]
         );
     }
 

@@ -42,9 +42,11 @@ fn message(bytes: &[u8], request: &mut impl Request) -> Result<Vec<Block>, Error
     })?;
     let mut blocks = headers(&message);
     for part in message.text_bodies() {
-        if part.is_encoding_problem {
+        let is_garbled =
+            part.text_contents().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER));
+        if part.is_encoding_problem || is_garbled {
             request
-                .warn("Part of the e-mail is damaged, and is printed as it stands. Save it again.");
+                .warn("Part of the e-mail is damaged, or not in the encoding that it names, so some letters are lost. Save it again.");
         }
         match &part.body {
             PartType::Html(page) => blocks.extend(html::parse(page, Dialect::Page)?),

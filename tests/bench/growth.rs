@@ -11,7 +11,7 @@ use crate::report::{Cost, Report, measure};
 
 const LINE: &str = "The quick brown fox jumps over the lazy dog.";
 /// Ten, and a fifth more for sorting and for noise.
-const MOST_GROWTH: f64 = 12.0;
+pub const MOST_GROWTH: f64 = 12.0;
 
 type Maker = fn(u32) -> Vec<u8>;
 
@@ -49,13 +49,14 @@ fn png(times: u32) -> Vec<u8> {
     bytes.into_inner()
 }
 
-fn cost(family: &str, document: &[u8]) -> Cost {
+/// The best of three runs of a family's filter. `title` may end in a format's extension.
+pub fn cost(family: &str, title: &str, document: &[u8]) -> Cost {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, document).unwrap();
     let mut filter = Command::new(env!("CARGO_BIN_EXE_platen-filter"));
     filter
         .env("DEVICE_URI", format!("platen://{family}/none"))
-        .args(["1", "user", "title", "1", ""])
+        .args(["1", "user", title, "1", ""])
         .arg(file.path());
     (0..3).map(|_| measure(&filter)).min_by_key(|cost| cost.wall).unwrap()
 }
@@ -63,7 +64,8 @@ fn cost(family: &str, document: &[u8]) -> Cost {
 pub fn run(report: &mut Report) {
     for family in FAMILIES {
         for (kind, make) in DOCUMENTS {
-            let (usual, large) = (cost(family.name, &make(1)), cost(family.name, &make(10)));
+            let (usual, large) =
+                (cost(family.name, kind, &make(1)), cost(family.name, kind, &make(10)));
             let what = format!("{}, {kind}, ten times the job", family.name);
             report.at_most(
                 &format!("{what}: time"),

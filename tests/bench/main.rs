@@ -3,6 +3,7 @@
 //! `make bench` runs every benchmark; `make bench ONLY=name` runs one.
 
 mod braille;
+mod documents;
 mod faults;
 mod growth;
 #[path = "../support/pdf.rs"]
@@ -27,6 +28,7 @@ type Benchmark = fn(&mut Report);
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("faults", faults::run),
     ("growth", growth::run),
+    ("documents", documents::run),
     ("start", start::run),
     ("typing", typing::run),
     ("pdf", pdf::run),

@@ -4,11 +4,20 @@ use image::{GrayImage, Luma};
 
 use super::*;
 
-const PAGES: &str = "%!\n0 0 9 18 rectfill showpage 9 0 9 9 rectfill showpage";
+const PAGES: &str = "%!\n.3 .3 8.4 17.4 rectfill showpage 9.3 .3 8.4 8.4 rectfill showpage";
 
 fn rendered(scratch: &Scratch, device: &str, name: &str) -> PathBuf {
     run(Command::new("gs")
-        .args(["-q", "-dBATCH", "-dNOPAUSE", "-r100", "-g32x32", &format!("-sDEVICE={device}")])
+        .args([
+            "-q",
+            "-dBATCH",
+            "-dNOPAUSE",
+            "-r72",
+            "-g32x32",
+            "-dcupsColorSpace=18",
+            "-dcupsBitsPerColor=8",
+            &format!("-sDEVICE={device}"),
+        ])
         .arg(format!("-sOutputFile={}", scratch.path(name).display()))
         .arg(scratch.file("pages.ps", PAGES)));
     scratch.path(name)
@@ -18,7 +27,7 @@ fn rendered(scratch: &Scratch, device: &str, name: &str) -> PathBuf {
 fn each_page_of_a_tiff_or_an_apple_raster_types_like_its_png() {
     let scratch = Scratch::new();
     rendered(&scratch, "pnggray", "%d.png");
-    for device in ["tiffgray", "tiffg4", "tifflzw", "tiff24nc", "urfgray", "urfrgb"] {
+    for device in ["tiffgray", "tiffg4", "tifflzw", "tiff24nc", "urf"] {
         let document = rendered(&scratch, device, "pages");
         for page in [1, 2] {
             let expected = stream("wheelwriter", &scratch.path(&format!("{page}.png")), "");

@@ -12,7 +12,8 @@ use crate::style::{Align, Script, Style};
 
 /// Each is tried on every element, so a page can't be allowed any number.
 const MOST_RULES: usize = 5000;
-const PROPERTIES: [&str; 9] = [
+const PROPERTIES: [&str; 10] = [
+    "position",
     "font-weight",
     "font-style",
     "text-",
@@ -190,6 +191,10 @@ fn declare(name: &str, value: &str, look: &mut Look, placing: &mut Placing, inhe
         "vertical-align" if has(&["sub"]) => style.script = Script::Sub,
         "text-position" if value.starts_with("super") => style.script = Script::Super,
         "text-position" if value.starts_with("sub") => style.script = Script::Sub,
+        // LibreOffice's books shift a script by a part of its size.
+        "top" if placing.display == Display::Inline && is_a_small_shift(value) => {
+            style.script = if value.starts_with('-') { Script::Super } else { Script::Sub };
+        }
         "text-align" => look.align = alignment(value).unwrap_or(look.align),
         "white-space" => look.keeps_spaces = value.starts_with("pre"),
         "visibility" => look.is_invisible = value != "visible",
@@ -209,6 +214,11 @@ fn declare(name: &str, value: &str, look: &mut Look, placing: &mut Placing, inhe
         }
         _ => {}
     }
+}
+
+fn is_a_small_shift(length: &str) -> bool {
+    let ems = length.strip_suffix("em").and_then(|number| number.parse::<f32>().ok());
+    ems.is_some_and(|ems| (0.25..=0.6).contains(&ems.abs()))
 }
 
 fn alignment(value: &str) -> Option<Align> {

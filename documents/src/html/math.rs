@@ -64,20 +64,15 @@ impl Line {
                 self.put("/");
                 self.group(bottom);
                 let next = element.next_siblings().find_map(ElementRef::wrap);
-                if next.is_some_and(|next| next.value().name() != "mo") {
+                if next.is_some_and(|next| next.value().name() != "mo" && !is_annotation(next)) {
                     self.put(" ");
                 }
-            }
-            ("msqrt", &[only]) => {
-                self.put("√");
-                self.group(only);
             }
             ("msqrt", _) => self.enclose("√(", &parts, ")"),
             ("mroot", &[base, index]) => {
                 self.put(if self.last().is_some_and(char::is_alphanumeric) { " " } else { "" });
                 self.shifted(Script::Super, index);
-                self.put("√");
-                self.group(base);
+                self.enclose("√(", &[base], ")");
             }
             ("msup" | "mover", &[base, above]) => self.scripted(base, &[(Script::Super, above)]),
             ("msub" | "munder", &[base, below]) => self.scripted(base, &[(Script::Sub, below)]),

@@ -3,6 +3,7 @@
 mod archive;
 mod epub;
 mod odt;
+mod odt_styles;
 mod omissions;
 mod pandoc;
 mod rtf;
@@ -55,31 +56,31 @@ pub(crate) fn read(
     document: &mut Document,
     request: &mut impl Request,
 ) -> Result<Vec<Block>, Error> {
-    let (page, words) = match kind {
+    // Beside the page is text that must be in it, or else be reported.
+    let (page, expected) = match kind {
         Office::Docx => {
             let archive = Archive::unpack(document)?;
-            (
-                pandoc::to_html("docx", archive.pack()?, Some(WITH_TITLE))?,
-                omissions::words_of_docx(&archive)?,
-            )
+            let expected = omissions::text_of_docx(&archive)?;
+            (pandoc::to_html("docx", archive.pack()?, Some(WITH_TITLE))?, expected)
         }
         Office::Odt => {
             let mut archive = Archive::unpack(document)?;
-            let words = omissions::words_of_odt(&archive)?;
+            let expected = omissions::text_of_odt(&archive)?;
             let stand_ins = odt::prepare(&mut archive)?;
-            (stand_ins.restore(&pandoc::to_html("odt", archive.pack()?, None)?), words)
+            (stand_ins.restore(&pandoc::to_html("odt", archive.pack()?, None)?), expected)
         }
         Office::Epub => {
             let mut archive = Archive::unpack(document)?;
             let styles = epub::prepare(&mut archive);
-            (styles + &pandoc::to_html("epub", archive.pack()?, None)?, Vec::new())
+            (styles + &pandoc::to_html("epub", archive.pack()?, None)?, String::new())
         }
         Office::Rtf => {
             document.check_size("RTF", MOST_RTF_MIB, "Save it as DOCX or ODT")?;
-            (pandoc::to_html("rtf", rtf::prepare(&document.bytes()?)?, None)?, Vec::new())
+            let (file, expected) = rtf::prepare(&document.bytes()?)?;
+            (pandoc::to_html("rtf", file, None)?, expected)
         }
     };
     let blocks = html::parse(&page, Dialect::Page)?;
-    omissions::warning(&words, &blocks).into_iter().for_each(|warning| request.warn(warning));
+    omissions::warning(&expected, &blocks).into_iter().for_each(|warning| request.warn(warning));
     Ok(blocks)
 }

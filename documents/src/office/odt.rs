@@ -1,9 +1,10 @@
-//! Rewrites what pandoc's ODT reader would drop or misplace: formulas, fields, a table's heading
-//! rows, and the cells under a merged one.
+//! Rewrites what pandoc's ODT reader would drop or misplace: formulas, fields, emphasis, a table's
+//! heading rows, and the cells under a merged one.
 
 use roxmltree::Node;
 
 use super::archive::{Archive, damaged, parse_xml};
+use super::odt_styles::{Styles, attribute};
 use crate::Error;
 use crate::html::escape;
 
@@ -16,11 +17,6 @@ const MARK: char = '\u{10fffd}';
 pub struct StandIns(Vec<String>);
 
 impl StandIns {
-    fn mark(&mut self, html: String) -> String {
-        self.0.push(html);
-        format!("{MARK}{}{MARK}", self.0.len() - 1)
-    }
-
     pub fn restore(&self, page: &str) -> String {
         let html = |number: &str| self.0.get(number.parse::<usize>().ok()?).map(String::as_str);
         let pieces = page.split(MARK).enumerate();
@@ -32,9 +28,12 @@ impl StandIns {
 
 pub fn prepare(archive: &mut Archive) -> Result<StandIns, Error> {
     let source = archive.text(CONTENT).ok_or_else(|| damaged("its text can't be read"))?;
+    let (content, mut styles) = (parse_xml(source)?, Styles::default());
+    styles.add_those_of(&parse_xml(archive.text("styles.xml").unwrap_or("<none/>"))?);
+    styles.add_those_of(&content);
     let mut rewriter =
-        Rewriter { archive, source, xml: String::new(), stand_ins: StandIns::default() };
-    rewriter.node(parse_xml(source)?.root_element());
+        Rewriter { archive, source, styles, xml: String::new(), stand_ins: StandIns::default() };
+    rewriter.node(content.root_element());
     let Rewriter { xml, stand_ins, .. } = rewriter;
     archive.files.insert(CONTENT.to_owned(), xml.into_bytes());
     Ok(stand_ins)
@@ -43,6 +42,7 @@ pub fn prepare(archive: &mut Archive) -> Result<StandIns, Error> {
 struct Rewriter<'a> {
     archive: &'a Archive,
     source: &'a str,
+    styles: Styles,
     xml: String,
     stand_ins: StandIns,
 }
@@ -62,10 +62,9 @@ impl Rewriter<'_> {
             "covered-table-cell" => self.xml.push_str("<table:table-cell/>"),
             "table-header-rows" | "table-rows" | "section" | "index-title" => self.children(node),
             "frame" if is_in_a_paragraph() && !node.descendants().any(is_paragraph) => {
-                let html = self.formula(node).unwrap_or_else(|| picture(node));
-                let mark = self.stand_ins.mark(html);
-                self.xml.push_str(&mark);
+                self.stand_in(self.formula(node).unwrap_or_else(|| picture(node)));
             }
+            "span" => self.styled_children(node, "text"),
             _ if is_a_field && is_in_a_paragraph() => self.children(node),
             _ => self.copy(node),
         }
@@ -73,6 +72,19 @@ impl Rewriter<'_> {
 
     fn children(&mut self, node: Node) {
         node.children().for_each(|child| self.node(child));
+    }
+
+    fn styled_children(&mut self, element: Node, family: &str) {
+        let is_a_head = element.ancestors().any(|outer| outer.has_tag_name("table-header-rows"));
+        let role = if is_a_head { " role=columnheader" } else { "" };
+        self.stand_in(format!("<span style=\"{}\"{role}>", self.styles.css(family, element)));
+        self.children(element);
+        self.stand_in("</span>".to_owned());
+    }
+
+    fn stand_in(&mut self, html: String) {
+        self.xml += &format!("{MARK}{}{MARK}", self.stand_ins.0.len());
+        self.stand_ins.0.push(html);
     }
 
     fn copy(&mut self, element: Node) {
@@ -84,13 +96,11 @@ impl Rewriter<'_> {
         let inner = inner.filter(|inner| whole.start < inner.start && inner.end < whole.end);
         let Some(inner) = inner else { return self.xml.push_str(&self.source[whole]) };
         self.xml.push_str(&self.source[whole.start..inner.start]);
-        if is_paragraph(element)
-            && element.ancestors().any(|outer| outer.has_tag_name("table-header-rows"))
-        {
-            let mark = self.stand_ins.mark("<span role=columnheader></span>".to_owned());
-            self.xml.push_str(&mark);
+        if is_paragraph(element) {
+            self.styled_children(element, "paragraph");
+        } else {
+            self.children(element);
         }
-        self.children(element);
         // A text's range may stop at its first entity, so the end tag is found from the back.
         let end_tag = self.source[..whole.end].rfind("</").unwrap_or(inner.end);
         self.xml.push_str(&self.source[end_tag..whole.end]);
@@ -98,10 +108,10 @@ impl Rewriter<'_> {
 
     fn formula(&self, frame: Node) -> Option<String> {
         let object = frame.children().find(|child| child.has_tag_name("object"))?;
-        let source = match object.attributes().find(|attribute| attribute.name() == "href") {
+        let source = match attribute(object, "href") {
             Some(link) => self.archive.text(&format!(
                 "{}/{CONTENT}",
-                link.value().trim_start_matches("./").trim_end_matches('/')
+                link.trim_start_matches("./").trim_end_matches('/')
             ))?,
             None => &self.source[object.first_element_child()?.range()],
         };

@@ -30,23 +30,23 @@ const UNPRINTED: [&str; 14] = [
 const PARTING: [&str; 10] =
     ["p", "h", "tab", "s", "br", "cr", "line-break", "noBreakHyphen", "sym", "ptab"];
 
-pub fn words_of_docx(archive: &Archive) -> Result<Vec<String>, Error> {
+pub fn text_of_docx(archive: &Archive) -> Result<String, Error> {
     let parts = ["word/document", "word/footnotes", "word/endnotes", "word/header", "word/footer"];
-    words_in(archive, |name| parts.iter().any(|part| name.starts_with(part)))
+    text_in(archive, |name| parts.iter().any(|part| name.starts_with(part)))
 }
 
-pub fn words_of_odt(archive: &Archive) -> Result<Vec<String>, Error> {
-    words_in(archive, |name| ["content.xml", "styles.xml"].contains(&name))
+pub fn text_of_odt(archive: &Archive) -> Result<String, Error> {
+    text_in(archive, |name| ["content.xml", "styles.xml"].contains(&name))
 }
 
-fn words_in(archive: &Archive, is_printed: impl Fn(&str) -> bool) -> Result<Vec<String>, Error> {
+fn text_in(archive: &Archive, is_printed: impl Fn(&str) -> bool) -> Result<String, Error> {
     let mut text = String::new();
     for xml in
         archive.files.keys().filter(|name| is_printed(name)).filter_map(|name| archive.text(name))
     {
         gather(parse_xml(xml)?.root_element(), false, &mut text);
     }
-    Ok(words(&text).map(str::to_owned).collect())
+    Ok(text)
 }
 
 fn gather(node: Node, is_in_a_paragraph: bool, text: &mut String) {
@@ -67,7 +67,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| word.contains(char::is_alphabetic))
 }
 
-pub fn warning(expected: &[String], blocks: &[Block]) -> Option<String> {
+pub fn warning(expected: &str, blocks: &[Block]) -> Option<String> {
     let mut text = String::new();
     for block in blocks.iter().filter(|_| !expected.is_empty()) {
         let lines = match block {
@@ -82,8 +82,7 @@ pub fn warning(expected: &[String], blocks: &[Block]) -> Option<String> {
         text.extend(lines.iter().flat_map(|line| [line, " "]));
     }
     let mut seen: HashSet<&str> = words(&text).collect();
-    let missing: Vec<&str> =
-        expected.iter().map(String::as_str).filter(|word| seen.insert(word)).collect();
+    let missing: Vec<&str> = words(expected).filter(|word| seen.insert(word)).collect();
     let quoted = missing.get(..missing.len().clamp(1, MOST_QUOTED))?.join(", ");
     let more = if missing.len() > MOST_QUOTED {
         format!(" and {} more", missing.len() - MOST_QUOTED)

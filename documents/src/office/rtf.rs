@@ -1,19 +1,73 @@
-//! Spells out an RTF's letters, since pandoc takes every code page for the Western one.
+//! Rewrites what pandoc's RTF reader would get wrong: code pages, and LibreOffice's headings and
+//! footnotes.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use crate::Error;
 
-pub fn prepare(source: &[u8]) -> Result<File, Error> {
+/// The file for pandoc, and the text that it will pass over.
+pub fn prepare(source: &[u8]) -> Result<(File, String), Error> {
     // RTF is ASCII, but for the odd byte of a code page, which this keeps apart.
-    let source: String = source.trim_ascii_start().iter().map(|&byte| char::from(byte)).collect();
-    let source = source.trim_start_matches("\u{ef}\u{bb}\u{bf}");
-    let mut file = BufWriter::new(tempfile::tempfile()?);
-    file.write_all(spelled_out(source, code_page(source)).as_bytes())?;
-    Ok(file.into_inner().map_err(|error| error.into_error())?)
+    let source: String = source.iter().map(|&byte| char::from(byte)).collect();
+    let source = &source[source.find('{').unwrap_or_default()..];
+    let source = mended(&spelled_out(source, code_page(source)));
+    let mut file = tempfile::tempfile()?;
+    file.write_all(source.as_bytes())?;
+    Ok((file, marginal_text(&source)))
+}
+
+fn mended(source: &str) -> String {
+    let (mut kept, mut is_a_heading) = (String::with_capacity(source.len()), false);
+    for token in tokens(source) {
+        match word(token) {
+            // A star marks a group that may be skipped, and pandoc skips it.
+            "footnote" if kept.ends_with("\\*") => kept.truncate(kept.len() - 2),
+            "outlinelevel" => is_a_heading = !token.contains('9'),
+            "par" | "cell" => is_a_heading = false,
+            // Headings are in a list, with or without numbers, and would come out with bullets.
+            "ls" if is_a_heading => continue,
+            _ => {}
+        }
+        // A semicolon ends an entry of the style sheet.
+        is_a_heading &= token != ";";
+        kept.push_str(token);
+    }
+    kept
+}
+
+/// The text of headers, footers and text boxes.
+fn marginal_text(source: &str) -> String {
+    let (mut text, mut outer, mut is_marginal) = (String::new(), Vec::new(), false);
+    for token in tokens(source) {
+        match (token, word(token)) {
+            ("{", _) => outer.push(is_marginal),
+            ("}", _) => is_marginal = outer.pop().unwrap_or_default(),
+            ("\\*", _) | (_, "pict" | "sp" | "fldinst") => is_marginal = false,
+            (_, "shptxt" | "header" | "headerl" | "headerr" | "headerf") => is_marginal = true,
+            (_, "footer" | "footerl" | "footerr" | "footerf") => is_marginal = true,
+            (_, "par" | "tab" | "line" | "cell") => text.push(' '),
+            _ if is_marginal && !token.starts_with(['\\', '\r', '\n']) => text.push_str(token),
+            _ => {}
+        }
+    }
+    text
+}
+
+fn tokens(mut source: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let token;
+        (token, source) = source.split_at(token_length(source));
+        (!token.is_empty()).then_some(token)
+    })
+}
+
+/// A control word's name, or nothing.
+fn word(token: &str) -> &str {
+    let name = token.strip_prefix('\\').unwrap_or_default();
+    name.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default()
 }
 
 fn code_page(source: &str) -> &'static Encoding {
@@ -32,49 +86,71 @@ fn code_page(source: &str) -> &'static Encoding {
     Encoding::for_label(label.as_bytes()).unwrap_or(WINDOWS_1252)
 }
 
-fn spelled_out(mut source: &str, encoding: &'static Encoding) -> String {
+/// Writes every letter as itself. Pandoc would also swallow the character after a `\u` letter.
+fn spelled_out(source: &str, encoding: &'static Encoding) -> String {
     let mut spelled = String::with_capacity(source.len());
-    // How many bytes stand in for each `\u` letter, and how many of those are still to come.
-    let (mut stand_ins, mut to_skip) = (1, 0);
-    while !source.is_empty() {
-        let mut bytes = Vec::new();
-        while let Some((byte, rest)) = coded_byte(source) {
-            if to_skip > 0 {
-                to_skip -= 1;
-                spelled.push('?');
-            } else {
-                bytes.push(byte);
-            }
-            source = rest;
-        }
-        for unit in encoding.decode_without_bom_handling(&bytes).0.encode_utf16() {
-            spelled += &format!("{{\\uc1\\u{}?}}", unit as i16);
-        }
-        let (token, rest) = source.split_at(token_length(source));
+    let (mut bytes, mut units) = (Vec::new(), Vec::new());
+    // How many characters stand in for each `\u` letter in each open group, and how many are to come.
+    let (mut stand_ins, mut outer, mut to_skip) = (1, Vec::new(), 0);
+    for token in tokens(source).chain([""]) {
         let number = |word: &str| token.strip_prefix(word)?.trim_end().parse::<i32>().ok();
-        stand_ins = number("\\uc").unwrap_or(stand_ins);
-        to_skip = if number("\\u").is_some() { stand_ins } else { 0 };
-        spelled.push_str(token);
-        source = rest;
+        // The second byte of a Chinese or Japanese letter may be written plainly.
+        let is_a_second_byte = || {
+            token.len() == 1
+                && bytes.len() % 2 == 1
+                && encoding.decode_without_bom_handling(&bytes).1
+        };
+        let byte = coded_byte(token).or_else(|| {
+            token.bytes().next().filter(|byte| byte.is_ascii_alphabetic() && is_a_second_byte())
+        });
+        if to_skip > 0 && !["{", "}", "\r", "\n", ""].contains(&token) && word(token).is_empty() {
+            to_skip -= 1;
+        } else if let Some(byte) = byte {
+            bytes.push(byte);
+        } else {
+            units.extend(
+                encoding.decode_without_bom_handling(&std::mem::take(&mut bytes)).0.encode_utf16(),
+            );
+            if let Some(unit) = number("\\u") {
+                units.push(unit as u16);
+                to_skip = stand_ins;
+                continue;
+            }
+            match token {
+                "{" => outer.push(stand_ins),
+                "}" => (stand_ins, to_skip) = (outer.pop().unwrap_or(1), 0),
+                _ => stand_ins = number("\\uc").unwrap_or(stand_ins),
+            }
+            if !units.is_empty() {
+                let letters = String::from_utf16_lossy(&std::mem::take(&mut units));
+                spelled += &format!(
+                    "{{{}}}",
+                    letters.replace('\\', "\\\\").replace('{', "\\{").replace('}', "\\}")
+                );
+            }
+            spelled.push_str(token);
+        }
     }
     spelled
 }
 
-/// A byte written as `\'e9` or as it is, and what follows it.
-fn coded_byte(source: &str) -> Option<(u8, &str)> {
-    match source.strip_prefix("\\'") {
-        Some(rest) => Some((u8::from_str_radix(rest.get(..2)?, 16).ok()?, &rest[2..])),
-        None => {
-            let first = source.chars().next().filter(|first| !first.is_ascii())?;
-            Some((u8::try_from(first).ok()?, &source[first.len_utf8()..]))
-        }
+/// A byte written as `\'e9`, or as it is.
+fn coded_byte(token: &str) -> Option<u8> {
+    match token.strip_prefix("\\'") {
+        Some(digits) => u8::from_str_radix(digits, 16).ok(),
+        None => token.chars().next().filter(|first| !first.is_ascii())?.try_into().ok(),
     }
 }
 
 /// Of a control word with its number and its space, a control symbol, or one character.
 fn token_length(source: &str) -> usize {
-    let Some(rest) = source.strip_prefix('\\') else { return source.len().min(1) };
+    let Some(rest) = source.strip_prefix('\\') else {
+        return source.chars().next().map_or(0, char::len_utf8);
+    };
     let after_word = rest.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+    if rest.starts_with('\'') && rest.is_char_boundary(3) {
+        return 4;
+    }
     if after_word.len() == rest.len() {
         return 1 + rest.chars().next().map_or(0, char::len_utf8);
     }
@@ -88,10 +164,9 @@ mod tests {
 
     #[test]
     fn bytes_become_letters_unless_they_stand_in_for_one() {
-        let source = "{\\ansicpg1251 \\'e4\\\\'e4 \\u233\\'e9}";
-        assert_eq!(
-            spelled_out(source, code_page(source)),
-            "{\\ansicpg1251 {\\uc1\\u1076?}\\\\'e4 \\u233?}"
-        );
+        let spelled = |source| spelled_out(source, code_page(source));
+        assert_eq!(spelled(r"\ansicpg1251 \'e4\\'e4 \u233\'e9,"), r"\ansicpg1251 {д}\\'e4 {é},");
+        assert_eq!(spelled(r"{\uc0\u233}\u-10179?\u-8704? \'7b"), r"{\uc0{é}}{😀} {\{}");
+        assert_eq!(spelled(r"\ansicpg932 \'83A\'83\'41A"), r"\ansicpg932 {アア}A");
     }
 }

@@ -62,8 +62,19 @@ pub fn decode_as_written(
     declared: Option<&'static Encoding>,
 ) -> Result<String, Error> {
     let text = open(document, request, declared)?.0.collect::<Result<String, _>>()?;
-    let text = text.trim_end_matches(['\0', '\x1a']);
+    let text = without_colours(text.trim_end_matches(['\0', '\x1a']));
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Text that was copied from a terminal may have its SGR escapes still in it.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next();
+    let rests = pieces.map(|piece| {
+        let after_numbers = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        after_numbers.strip_prefix('m').unwrap_or(piece)
+    });
+    first.into_iter().chain(rests).collect()
 }
 
 /// The text, and whether a carriage return alone means an overprint in it.

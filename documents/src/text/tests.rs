@@ -96,6 +96,19 @@ fn styles_come_from_overstrike_and_from_sgr() {
 }
 
 #[test]
+fn a_return_alone_overprints_where_lines_end_in_cr_lf() {
+    assert_eq!(shown("ab\r__\r\nc d\r  d\r\n"), "a_b_|c D");
+    assert_eq!(shown("a\rb\nc\n"), "a|b|c");
+    assert_eq!(shown("a\rb\rc\rd\re\rf\r\n"), "a|b|c|d|e|f");
+}
+
+#[test]
+fn the_diablos_codes_set_styles_and_swallow_no_letter() {
+    assert_eq!(shown("a\x1bOb\x1b&c\x1bEd\x1bRe\x1bP\x1bWf\r\ng\x1bXh"), "aBcd_eF|gh");
+    assert_eq!(shown("\x1b\rP\x1b\x1f\r\x1b\x1e\t\x1b\x0c\x42a\x1b\t\x05b\r\n"), "a   b");
+}
+
+#[test]
 fn tabs_and_page_breaks() {
     assert_eq!(shown("a\tb  \n\x0c\x0cc\x0cd\n\n\x0c"), "a       b|page|page|c|page|d");
     assert_eq!(shown(" \n\t\n\x0c"), "");
