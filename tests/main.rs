@@ -3,7 +3,9 @@
 mod soak;
 mod support;
 
+mod architecture;
 mod braille;
+mod documents;
 mod every_family;
 mod install;
 mod keyboard;

@@ -6,9 +6,9 @@ use std::rc::Rc;
 use kurbo::{Affine, BezPath, PathEl};
 use platen_documents::drawing::{Clip, FillRule};
 
+use super::limit::{MOST_LINES, too_many_lines};
 use super::plan::{Stroke, Tolerance};
 use super::region::{Polygon, Region};
-use super::{MOST_LINES, too_many_lines};
 use crate::Error;
 
 /// Fitting a tiny page can throw a shape further than this many millimetres.

@@ -5,6 +5,7 @@ mod flatten;
 mod font;
 mod frame;
 mod hatch;
+mod limit;
 mod oplot;
 mod pages;
 mod pens;
@@ -22,11 +23,9 @@ use platen_protocol::plotter::{LINE_BYTES, Line, Position};
 use platen_protocol::units::Mm;
 
 use crate::{Error, Job};
+use limit::{MOST_LINES, too_many_lines};
 use plan::{Stroke, Tolerance};
 use setup::Bed;
-
-/// In one copy of a job. At 0.2 s each they would take eleven days.
-const MOST_LINES: usize = 5_000_000;
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     let bed = Bed::new(job)?;
@@ -83,11 +82,4 @@ impl Plot {
         }
         job.add_page(number, &data)
     }
-}
-
-fn too_many_lines() -> Error {
-    Error::Limit(format!(
-        "The plot has more than {} million lines. Simplify the drawing, raise Tolerance or HatchSpacing, or print it in parts with page-ranges.",
-        MOST_LINES / 1_000_000
-    ))
 }

@@ -4,7 +4,7 @@ use platen_documents::Document;
 use platen_protocol::plotter::job::{Item, ItemError};
 use platen_protocol::plotter::{Area, LINE_BYTES, Line, Version};
 
-use super::{MOST_LINES, too_many_lines};
+use super::limit::{MOST_LINES, too_many_lines};
 use crate::{Error, Job};
 
 const MIME_TYPE: &str = "application/vnd.open-plot";

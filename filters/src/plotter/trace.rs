@@ -10,11 +10,11 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use super::flatten::Flattener;
 use super::frame::Frame;
 use super::hatch::{Ruling, SHADES, Tones};
+use super::limit::{MOST_LINES, too_many_lines};
 use super::placement::place;
 use super::plan::Stroke;
 use super::region::{Polygon, Region, Scissors, Side, bounds, envelope};
 use super::setup::{Bed, Style};
-use super::{MOST_LINES, too_many_lines};
 use crate::{Error, Job};
 
 /// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use kurbo::Point;
 
-use super::Stroke;
+use super::stroke::Stroke;
 
 const NONE: u32 = u32::MAX;
 /// A grid cell's side, in welding distances. Most points then have only their own cell to search.

@@ -7,13 +7,11 @@ mod order;
 mod overlap;
 mod round;
 mod simplify;
+mod stroke;
 mod tour;
 mod trails;
 
-use kurbo::Point;
-
-/// Points that the pen joins, in millimetres. A single point is a dot.
-pub type Stroke = Vec<Point>;
+pub use stroke::Stroke;
 
 /// How far ink may be from the document's line, in millimetres, and each step's share of that.
 #[derive(Clone, Copy, Debug)]

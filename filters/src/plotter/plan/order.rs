@@ -4,8 +4,8 @@ use kurbo::Point;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::Stroke;
 use super::round::End;
+use super::stroke::Stroke;
 use super::tour::Tour;
 
 const HOME: Point = Point::ZERO;

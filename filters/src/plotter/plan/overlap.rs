@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use kurbo::{Line, Point, Vec2};
 
-use super::Stroke;
+use super::stroke::Stroke;
 
 /// Shorter segments are pieces of curves. They repeat point for point, which welding finds.
 const SHORTEST: f64 = 1.0;

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::Stroke;
+use super::stroke::Stroke;
 
 pub fn simplify(stroke: &[Point], tolerance: f64) -> Stroke {
     let mut kept = vec![stroke[0]];

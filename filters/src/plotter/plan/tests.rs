@@ -1,4 +1,4 @@
-use kurbo::{Line, ParamCurve, ParamCurveNearest};
+use kurbo::{Line, ParamCurve, ParamCurveNearest, Point};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -5,8 +5,8 @@
 
 use kurbo::{Point, Vec2};
 
-use super::Stroke;
 use super::graph::Graph;
+use super::stroke::Stroke;
 
 const UNPAIRED: u32 = u32::MAX;
 /// With more ends than this at a node, trying every pair would be slow.
