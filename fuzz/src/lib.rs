@@ -24,8 +24,8 @@ pub fn convert(family: &str, filter: Filter, name: &str, bytes: &[u8]) {
     let ppd = PPD.get_or_init(|| Ppd::for_device(family, &device).expect("the family has a PPD"));
     let options = Options::new(ppd.clone(), [("copies", "1")]);
     let mut document = Document::from_reader(bytes).expect("a temporary file").named(name);
-    // The other formats are parsed by libraries, which are fuzzed where they are made.
-    if !matches!(document.kind(), Kind::Text | Kind::Raster) {
+    // Libraries parse the other formats, but for a TIFF's pages, and are fuzzed where they are made.
+    if !matches!(document.kind(), Kind::Text | Kind::Raster) && !bytes.starts_with(b"II") {
         return;
     }
     if let Ok(converted) = platen_filters::convert(filter, &mut document, &options, &device) {

@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    platen_fuzz::convert("wheelwriter", platen_filters::wheelwriter::filter, "a.csv", bytes);
+});
