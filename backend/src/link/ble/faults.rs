@@ -9,6 +9,13 @@ pub fn out_of_reach(address: &str) -> Fault {
     Fault::new(Cause::Absent, message)
 }
 
+pub fn no_services(address: &str) -> Fault {
+    let message = format!(
+        "BlueZ finds no services on the Bluetooth printer {address}. Bring it closer, and see that ReverseServiceDiscovery is not off in /etc/bluetooth/main.conf."
+    );
+    Fault::new(Cause::Absent, message)
+}
+
 /// The last word of a D-Bus error's name.
 pub fn error_name(error: &zbus::Error) -> &str {
     match error {

@@ -3,6 +3,7 @@
 mod bluez;
 mod connection;
 mod faults;
+mod le_request;
 mod paced;
 mod service;
 mod sockets;
@@ -14,7 +15,7 @@ use super::{GLANCE, Link};
 use crate::{Attendant, Cause, Fault};
 use bluez::{ADAPTER, Bluez, CHARACTERISTIC, DEVICE, Object, SERVICE};
 use connection::Connection;
-use faults::{out_of_reach, refused};
+use faults::{no_services, out_of_reach, refused};
 use paced::Paced;
 use sockets::Sockets;
 
@@ -42,17 +43,20 @@ pub fn connect(address: &str, attendant: &dyn Attendant) -> Result<Box<dyn Link>
         Fault::new(Cause::Absent, message)
     })?;
     let device = find(&bluez, &address, attendant)?;
-    let mut connection =
-        Connection { bluez: bluez.clone(), path: device.path.clone(), is_ours: false };
-    if !device.is("Connected") {
-        connection.establish(attendant)?;
-    }
-    let is_resolved = |it: &Object| it.path == device.path && it.is("ServicesResolved");
+    let connection = Connection::establish(&bluez, &device, attendant)?;
+    let services_of = |device: &Object| {
+        let mut services = bluez.objects(SERVICE).unwrap_or_default();
+        services.retain(|service| service.is_part_of(device));
+        services
+    };
+    // A BR/EDR link has services resolved too, but none of these.
+    let is_resolved = |it: &Object| {
+        it.path == device.path && it.is("ServicesResolved") && !services_of(it).is_empty()
+    };
     let device = await_device(&bluez, SERVICES_TIMEOUT, attendant, is_resolved)?
-        .ok_or_else(|| out_of_reach(&address))?;
+        .ok_or_else(|| no_services(&address))?;
 
-    let mut services = bluez.objects(SERVICE).map_err(refused)?;
-    services.retain(|service| service.is_part_of(&device));
+    let services = services_of(&device);
     let characteristics = bluez.objects(CHARACTERISTIC).map_err(refused)?;
     let choice = service::choose(device.text("Name"), &services, &characteristics);
     let choice = choice.ok_or_else(|| {
