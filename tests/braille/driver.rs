@@ -13,17 +13,19 @@ use super::{ascii, export, print, rehearse, stream};
 use crate::support::seeded;
 
 const LINES: &str = "one\ntwo\nsix\n";
+/// The whoamis before a job's first line: two when the port is opened, and two for the sheet.
+pub const GREETINGS: usize = 4;
 
 /// `brf` goes to the paper as it stands.
 pub fn job(brf: &str, options: &str) -> Vec<u8> {
     stream(brf.as_bytes(), &format!("LibLouis=None {options}"), Dialect::V1_2).0
 }
 
-fn emboss(rehearsal: &Rehearsal, brf: &str) -> Result<(), Fault> {
+pub fn emboss(rehearsal: &Rehearsal, brf: &str) -> Result<(), Fault> {
     print(rehearsal, &job(brf, ""), &mut rehearsal.operator())
 }
 
-fn look<T>(rehearsal: &Rehearsal, visit: impl FnOnce(&Embosser) -> T) -> T {
+pub fn look<T>(rehearsal: &Rehearsal, visit: impl FnOnce(&Embosser) -> T) -> T {
     visit(rehearsal.device().downcast::<Embosser>().unwrap())
 }
 
@@ -94,7 +96,7 @@ fn continuous_paper_is_fed_to_each_next_sheet() {
 #[test]
 fn a_line_that_is_always_refused_ends_the_job() {
     let rehearsal = rehearse("");
-    (3..8).for_each(|nth| rehearsal.act(&format!("refuse {nth}")).unwrap());
+    (2..7).for_each(|nth| rehearsal.act(&format!("refuse {}", GREETINGS + nth)).unwrap());
     let fault = emboss(&rehearsal, LINES).unwrap_err();
     assert!(
         fault.message.contains("line 2 (sheet 1 of 1). The embosser refused a line 5 times"),
@@ -105,44 +107,39 @@ fn a_line_that_is_always_refused_ends_the_job() {
 }
 
 #[test]
-fn a_lost_ack_costs_nothing_and_a_lost_em_stops_the_job() {
-    // The first reply is to whoami, and then each line has its ACK and its EM.
-    for nth in 1..=7 {
-        let rehearsal = rehearse("sheets=manual");
-        rehearsal.act(&format!("lose {nth}")).unwrap();
-        let outcome = emboss(&rehearsal, LINES);
-        if nth == 1 || nth % 2 == 0 {
-            assert_eq!((outcome, &ascii(&rehearsal)[..]), (Ok(()), LINES));
-        } else {
-            let (fault, line) = (outcome.unwrap_err(), nth / 2);
-            assert_eq!(
-                (fault.cause, fault.place),
-                (Cause::Interrupted, Some(format!("line {line}")))
-            );
-            assert_eq!(ascii(&rehearsal), LINES[..4 * line]);
+fn a_lost_reply_to_a_line_stops_the_job_there() {
+    for (dialect, _) in Dialect::NAMES {
+        for nth in 1..=GREETINGS + 6 {
+            let rehearsal = rehearse(&format!("dialect={dialect} sheets=manual"));
+            rehearsal.act(&format!("lose {nth}")).unwrap();
+            let outcome = emboss(&rehearsal, LINES);
+            if nth <= GREETINGS {
+                assert_eq!((outcome, &ascii(&rehearsal)[..]), (Ok(()), LINES));
+            } else {
+                // Each line has its ACK and its EM.
+                let (fault, line) = (outcome.unwrap_err(), (nth - GREETINGS).div_ceil(2));
+                assert_eq!(
+                    (fault.cause, fault.place),
+                    (Cause::Interrupted, Some(format!("line {line}")))
+                );
+                assert!(ascii(&rehearsal).starts_with(&LINES[..4 * (line - 1)]));
+            }
+            assert_the_next_job_prints(&rehearsal);
         }
-        assert_the_next_job_prints(&rehearsal);
     }
 }
 
-#[test]
-fn a_rewind_between_lines_stops_the_job_before_it_overstrikes() {
-    let rehearsal = rehearse("sheets=manual");
-    rehearsal.act("rewind 2").unwrap();
-    let fault = emboss(&rehearsal, LINES).unwrap_err();
-    assert!(
-        fault.message.contains("line 3") && fault.message.contains("wound the paper back"),
-        "{fault}"
-    );
-    assert_eq!(ascii(&rehearsal), "one\ntwo\n");
-    assert_the_next_job_prints(&rehearsal);
-}
-
 /// Cancels at a time, and notes how many dots there were by then.
-struct Impatient {
+pub struct Impatient {
     rehearsal: Rehearsal,
     at: Duration,
     dots: Cell<Option<u64>>,
+}
+
+impl Impatient {
+    pub fn new(rehearsal: &Rehearsal, at: Duration) -> Self {
+        Self { rehearsal: rehearsal.clone(), at, dots: Cell::new(None) }
+    }
 }
 
 impl Attendant for Impatient {
@@ -162,15 +159,15 @@ impl Attendant for Impatient {
 
 #[test]
 fn a_cancel_aborts_the_line_but_leaves_a_finished_sheet_alone() {
-    for (dialect, seconds, aborts) in [("1.2", 1, 1), ("1.6", 7, 1), ("1.2", 60, 0)] {
+    for (dialect, seconds, aborts) in [("1.2", 1, true), ("1.6", 7, true), ("1.2", 60, false)] {
         let rehearsal = rehearse(&format!("dialect={dialect} sheets=manual"));
         let at = Duration::from_secs(seconds);
-        let mut user = Impatient { rehearsal: rehearsal.clone(), at, dots: Cell::new(None) };
+        let mut user = Impatient::new(&rehearsal, at);
         let fault = print(&rehearsal, &job("====\n====\n\x0c=", ""), &mut user).unwrap_err();
         assert_eq!(fault.cause, Cause::Cancelled);
         assert!(rehearsal.now() < at + Duration::from_secs(2));
         assert_eq!(
-            look(&rehearsal, |it| (Some(it.paper().dots), it.aborts())),
+            look(&rehearsal, |it| (Some(it.paper().dots), it.aborts() > 0)),
             (user.dots.get(), aborts)
         );
         assert_the_next_job_prints(&rehearsal);
@@ -194,7 +191,7 @@ fn each_trouble_is_named() {
     for (settings, dialect, words, seconds) in [
         ("dialect=1.6", "1.2", "add ?dialect=1.6", 5),
         ("dialect=1.2", "1.6", "take ?dialect=1.6 off", 5),
-        ("power=off", "1.2", "doesn't answer. Check its power", 16),
+        ("power=off", "1.2", "doesn't answer. Check its power", 21),
         ("", "1.4", "Use one of 1.2, 1.6", 1),
     ] {
         let mut rehearsal = rehearse(settings);

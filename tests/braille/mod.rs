@@ -1,5 +1,6 @@
 mod delays;
 mod driver;
+mod firmware;
 mod graphics;
 mod layout;
 mod pdf;

@@ -90,7 +90,7 @@ fn a_cancel_aborts_the_line() {
     let job = queue.submit(&scratch.file("a.brf", "================\n".repeat(9)), "");
     wait_for("a dot", || simulator.look(|embosser: &mut Embosser| embosser.paper().dots > 0));
     run(queue.cups.client("cancel").arg(job.to_string()));
-    wait_for("the abort", || simulator.look(|embosser: &mut Embosser| embosser.aborts() == 1));
+    wait_for("the abort", || simulator.look(|embosser: &mut Embosser| embosser.aborts() > 0));
     assert_eq!(queue.outcome(job), "canceled");
     assert_eq!(simulator.text().lines().count(), 1);
 }

@@ -1,70 +1,93 @@
-//! The exchanges with the embosser, which has one buffer and numbers none of its replies.
+//! The exchanges with the embosser, which numbers none of its replies and may wind the paper back
+//! whenever it is between two lines.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
 use platen_protocol::braille::frame::{ACK, EM, FILLER, NAK};
 use platen_protocol::braille::machine::line_time;
 use platen_protocol::braille::{Cell, Dialect};
 
+use super::replies::Replies;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Fault, Link};
 
 /// An idle machine answers at once, and no line, even a blank one, is done this soon.
 const PROMPTLY: Duration = Duration::from_secs(1);
-/// A machine that is homing answers when it is home.
-const LONGEST_HOMING: Duration = Duration::from_secs(14);
-const MOST_GREETINGS: u64 = LONGEST_HOMING.as_secs() / PROMPTLY.as_secs();
+/// A machine that is homing answers when it is home, which takes 15 s from the farthest place.
+const MOST_GREETINGS: u32 = 18;
 const MOST_REFUSED_GREETINGS: u32 = 3;
-const MOST_REFUSALS: u32 = 5;
+const MOST_TRIES: u32 = 5;
 const SECOND_THOUGHT: Duration = Duration::from_millis(300);
-/// Added to five quarters of a line's modelled time. With much more, an EM that was held up on
-/// its way could hide a whole rewind.
+/// Added to five quarters of a line's modelled time, before it counts as jammed.
 const LINE_SLACK: Duration = Duration::from_secs(5);
-/// Winding the paper back takes 4.4 s or more, so it can't hide in a shorter gap between lines.
-const LONGEST_GAP: Duration = Duration::from_secs(4);
+/// Winding the paper back takes 2.6 s or more. So it can't hide in a shorter gap between lines,
+/// and an abort that is sent after this long still replaces the line that waits for it.
+const LONGEST_GAP: Duration = Duration::from_millis(2300);
+const IF_SLOW: &str =
+    "If this embosser is slower than the published one, add speed=50 to the device URI.";
 
 pub struct Exchange {
-    link: Box<dyn Link>,
+    replies: Replies,
     path: String,
     pub dialect: Dialect,
-    unread: VecDeque<u8>,
-    /// When the latest look that found nothing began. Whatever came since was sent later.
-    quiet_at: Duration,
-    /// The earliest that the last line can have ended, while the next must go beneath it.
-    idle_since: Option<Duration>,
+    /// In percent of the published machine's.
+    speed: u32,
+    /// The earliest that a rewind can have begun.
+    idle_since: Duration,
+    is_next_line_sent: bool,
 }
 
 impl Exchange {
-    pub fn new(link: Box<dyn Link>, path: &str, dialect: Dialect) -> Self {
+    pub fn new(link: Box<dyn Link>, path: &str, dialect: Dialect, speed: u32) -> Self {
         Self {
-            link,
+            replies: Replies::new(link),
             path: path.to_owned(),
             dialect,
-            unread: VecDeque::new(),
-            quiet_at: Duration::ZERO,
-            idle_since: None,
+            speed,
+            idle_since: Duration::ZERO,
+            is_next_line_sent: false,
         }
     }
 
-    /// Sends whoami until the machine is at rest and in step. A new sheet begins here.
+    pub fn now(&self) -> Duration {
+        self.replies.link.now()
+    }
+
+    pub fn line_time(&self, cells: &[Cell]) -> Duration {
+        line_time(self.dialect, cells) * 100 / self.speed
+    }
+
+    /// Sends whoami until the machine is at rest and in step. A sheet's first line may follow.
+    ///
+    /// It takes two answers in a row, since the first may be to an earlier whoami or abort.
     pub fn greet(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
-        self.idle_since = None;
-        let mut refusals = 0;
+        let (mut refusals, mut was_answered, mut heard) = (0, false, Vec::new());
+        self.replies.discard()?;
         for _ in 0..MOST_GREETINGS {
             attendant.check_cancelled()?;
-            self.send(&self.dialect.whoami())?;
-            match self.answer_within(PROMPTLY)? {
-                // An earlier whoami or abort may be answered too, and must not pass for a line's ACK.
-                Some(ACK) => return self.link.listen_for(GLANCE).map(drop),
-                Some(_) => refusals += 1,
-                None => {
-                    self.link.send(&FILLER)?;
-                    refusals += u32::from(self.link.listen_for(GLANCE)?.contains(&NAK));
-                }
+            let (link, earlier) = (&mut self.replies.link, heard.len());
+            self.idle_since = link.now();
+            link.send(&self.dialect.whoami())?;
+            let answer =
+                link.receive_until(&mut heard, PROMPTLY, |it| answer_in(&it[earlier..]))?;
+            let is_answered = answer == Some(ACK) && link.now() - self.idle_since <= PROMPTLY;
+            if is_answered && was_answered {
+                return Ok(());
             }
-            if refusals == MOST_REFUSED_GREETINGS {
+            was_answered = is_answered;
+            if answer.is_none() {
+                link.send(&FILLER)?;
+            }
+            heard.extend(link.listen_for(GLANCE)?);
+            refusals += u32::from(heard[earlier..].contains(&NAK));
+            if refusals == MOST_REFUSED_GREETINGS && !heard.contains(&ACK) {
                 return Err(self.wrong_dialect());
+            }
+            // Our whoami has cut a killed job's line short, and left the head in the middle of it.
+            if is_answered && heard.first() == Some(&EM) {
+                self.begin_blank_line()?;
+                self.abort()?;
+                (was_answered, heard) = (false, vec![ACK]);
             }
         }
         Err(Fault::unresponsive(format!(
@@ -73,59 +96,110 @@ impl Exchange {
         )))
     }
 
-    /// Embosses a line, and returns when the paper has been fed.
+    /// Embosses a line, and returns when the paper has been fed. `next` is the next call's line.
     ///
     /// `on_accepted` is called once the machine is at work. That is the time for anything that
     /// might block, since any idle moment lets the machine wind the paper back.
     pub fn emboss(
         &mut self,
         cells: &[Cell],
+        next: Option<&[Cell]>,
         attendant: &mut dyn Attendant,
-        on_accepted: impl Fn(&mut dyn Attendant),
+        on_accepted: impl FnOnce(&mut dyn Attendant),
     ) -> Result<(), Fault> {
-        let too_wide = || Fault::new(Cause::BadJob, "A line is too wide for the embosser.");
-        let frame = self.dialect.print(cells).ok_or_else(too_wide)?;
-        let patience = line_time(self.dialect, cells) * 5 / 4 + LINE_SLACK;
-        for attempt in 0..MOST_REFUSALS {
-            attendant.check_cancelled()?;
-            self.check_gap()?;
-            self.send(&frame)?;
-            let sent = self.link.now();
-            let mut answer = self.await_answer(patience.max(LONGEST_HOMING), attendant)?;
+        let time = self.line_time(cells);
+        let due = self.begin_line(cells, attendant)? + time;
+        let mut deadline = due + time / 4 + LINE_SLACK;
+        // With a line in its second buffer, the 1.6 firmware is hardly idle at all.
+        if let Some(next) = next.filter(|_| self.dialect == Dialect::V1_6)
+            && !self.replies.look(Duration::ZERO)?
+            && self.now() < due
+        {
+            let frame = self.frame(next)?;
+            self.replies.link.send(&frame)?;
+            (self.is_next_line_sent, deadline) = (true, due + LONGEST_GAP);
+        }
+        on_accepted(attendant);
+        if self.replies.next(&[EM, ACK, NAK], deadline, attendant)? != Some(EM) {
+            let message = format!(
+                "The embosser took the line but never reported it done. Check for a jam, and check its power. {IF_SLOW}"
+            );
+            return Err(Fault::new(Cause::NotReady("media-jam"), message));
+        }
+        // An EM that comes later than it should may have been held up on its way.
+        self.idle_since = self.replies.quiet_at.min(due);
+        Ok(())
+    }
+
+    /// Has the machine take a line, and returns when it began on it.
+    fn begin_line(&mut self, cells: &[Cell], attendant: &dyn Attendant) -> Result<Duration, Fault> {
+        let (frame, deadline) = (self.frame(cells)?, self.idle_since + LONGEST_GAP);
+        for _ in 0..MOST_TRIES {
+            if !std::mem::take(&mut self.is_next_line_sent) {
+                attendant.check_cancelled()?;
+                self.check_gap()?;
+                self.replies.ask(&frame)?;
+            }
+            let began = self.replies.quiet_at;
+            let mut answer = self.replies.next(&[ACK, NAK], deadline, attendant)?;
             if answer == Some(NAK) {
                 // A late NAK may be for an earlier frame. If so, this line's ACK is right behind it.
-                answer = self
-                    .await_reply(SECOND_THOUGHT, attendant, |reply, _| reply == ACK)?
-                    .or(answer);
+                let soon = self.now() + SECOND_THOUGHT;
+                answer = self.replies.next(&[ACK], soon, attendant)?.or(answer);
             }
             match answer {
-                Some(NAK) => continue,
-                Some(ACK) if self.quiet_at <= sent + LONGEST_HOMING => {
-                    self.check_gap()?;
-                    on_accepted(attendant);
-                    if self.await_reply(patience, attendant, |reply, _| reply == EM)?.is_none() {
-                        return Err(unfinished());
-                    }
+                Some(NAK) => {}
+                Some(_) => return self.check_gap().map(|()| began),
+                None => {
+                    return Err(Fault::unresponsive(
+                        "The embosser didn't acknowledge the line, so it may have wound the paper back. If it didn't, check its power and its cable.",
+                    ));
                 }
-                // The ACK was lost, but the line is done.
-                Some(EM) if attempt == 0 => {}
-                _ => return Err(unanswered()),
             }
-            self.idle_since = Some(self.quiet_at);
-            return Ok(());
         }
         Err(Fault::unresponsive(format!(
-            "The embosser refused a line {MOST_REFUSALS} times. Check its cable, and the dialect in the device URI."
+            "The embosser refused a line {MOST_TRIES} times. Check its cable, and the dialect in the device URI."
         )))
     }
 
-    /// Stops the line and homes the machine. The published firmware answers only once it is home,
-    /// so the answer isn't needed; the next greeting waits for it.
+    /// Stops the line, drops any that waits, and homes the machine.
+    ///
+    /// An abort on the last bit of a byte ends the line and leaves the head where it is. One at the
+    /// start of a blank line is far from any such bit.
     pub fn abort(&mut self) -> Result<(), Fault> {
-        self.idle_since = None;
-        for _ in 0..MOST_REFUSALS {
-            self.send(&self.dialect.abort())?;
-            if self.answer_within(PROMPTLY)? != Some(NAK) {
+        self.is_next_line_sent = false;
+        for _ in 0..MOST_TRIES {
+            if !self.abort_fails_to_home()? {
+                return Ok(());
+            }
+            self.begin_blank_line()?;
+        }
+        Err(Fault::unresponsive("The embosser doesn't home. Press its reset button."))
+    }
+
+    /// A machine that homes answers only once it is home, and the next greeting waits for that.
+    /// One that doesn't reports its line done, and then answers the abort with ACK and EM.
+    fn abort_fails_to_home(&mut self) -> Result<bool, Fault> {
+        let mut heard = Vec::new();
+        self.replies.discard()?;
+        for _ in 0..MOST_TRIES {
+            let (link, earlier) = (&mut self.replies.link, heard.len());
+            link.send(&self.dialect.abort())?;
+            link.receive_until(&mut heard, PROMPTLY, |heard| {
+                matches!(heard[earlier..], [.., ACK, EM] | [.., NAK]).then_some(())
+            })?;
+            if !heard[earlier..].ends_with(&[NAK]) {
+                break;
+            }
+        }
+        Ok(heard.strip_suffix(&[ACK, EM]).is_some_and(|before| before.contains(&EM)))
+    }
+
+    fn begin_blank_line(&mut self) -> Result<(), Fault> {
+        for _ in 0..MOST_TRIES {
+            let frame = self.frame(&[])?;
+            self.replies.ask(&frame)?;
+            if self.replies.link.receive_until(&mut Vec::new(), PROMPTLY, answer_in)? != Some(NAK) {
                 break;
             }
         }
@@ -134,70 +208,21 @@ impl Exchange {
 
     /// Waits a moment, and notices if the machine is unplugged.
     pub fn rest(&mut self) -> Result<(), Fault> {
-        self.link.listen_for(GLANCE).map(drop)
+        self.replies.link.listen_for(GLANCE).map(drop)
     }
 
-    /// Sends a frame, after discarding what can't be an answer to it.
-    fn send(&mut self, frame: &[u8]) -> Result<(), Fault> {
-        self.unread.clear();
-        self.quiet_at = self.link.now();
-        self.link.receive(Duration::ZERO)?;
-        self.link.send(frame)
-    }
-
-    fn answer_within(&mut self, timeout: Duration) -> Result<Option<u8>, Fault> {
-        self.link.receive_until(&mut Vec::new(), timeout, |received| {
-            received.iter().copied().find(|reply| [ACK, NAK].contains(reply))
-        })
-    }
-
-    /// A line's ACK or NAK, or else its EM. An EM that comes too soon is left over from an abort.
-    fn await_answer(
-        &mut self,
-        patience: Duration,
-        attendant: &dyn Attendant,
-    ) -> Result<Option<u8>, Fault> {
-        self.await_reply(patience, attendant, |reply, silence| {
-            [ACK, NAK].contains(&reply) || (reply == EM && silence >= PROMPTLY)
-        })
-    }
-
-    /// The first byte that `is_awaited`, which also learns how long the wait is known to have run
-    /// before that byte came.
-    fn await_reply(
-        &mut self,
-        patience: Duration,
-        attendant: &dyn Attendant,
-        is_awaited: impl Fn(u8, Duration) -> bool,
-    ) -> Result<Option<u8>, Fault> {
-        let started = self.link.now();
-        let mut looked = started;
-        loop {
-            while let Some(reply) = self.unread.pop_front() {
-                if is_awaited(reply, self.quiet_at.saturating_sub(started)) {
-                    return Ok(Some(reply));
-                }
-            }
-            // Judged by when the last look began: on a busy host, the delay may have been ours.
-            if looked - started > patience {
-                return Ok(None);
-            }
-            attendant.check_cancelled()?;
-            looked = self.link.now();
-            self.unread.extend(self.link.receive(GLANCE)?);
-            if self.unread.is_empty() {
-                self.quiet_at = looked;
-            }
-        }
+    fn frame(&self, cells: &[Cell]) -> Result<Vec<u8>, Fault> {
+        let too_wide = || Fault::new(Cause::BadJob, "A line is too wide for the embosser.");
+        self.dialect.print(cells).ok_or_else(too_wide)
     }
 
     fn check_gap(&self) -> Result<(), Fault> {
-        if self.idle_since.is_none_or(|since| self.link.now() - since <= LONGEST_GAP) {
+        if self.now() <= self.idle_since + LONGEST_GAP {
             return Ok(());
         }
-        Err(Fault::unresponsive(
-            "There was a pause between two lines, so the embosser may have wound the paper back, and would emboss over what is there.",
-        ))
+        Err(Fault::unresponsive(format!(
+            "There was a pause between two lines, so the embosser may have wound the paper back, and would emboss over what is there. {IF_SLOW}"
+        )))
     }
 
     fn wrong_dialect(&self) -> Fault {
@@ -213,15 +238,6 @@ impl Exchange {
     }
 }
 
-fn unanswered() -> Fault {
-    Fault::unresponsive(
-        "The embosser didn't acknowledge the line, which may or may not be on the sheet. Check its power and its cable.",
-    )
-}
-
-fn unfinished() -> Fault {
-    Fault::new(
-        Cause::NotReady("media-jam"),
-        "The embosser took the line but never reported it done. Check for a jam, and check its power.",
-    )
+fn answer_in(replies: &[u8]) -> Option<u8> {
+    replies.iter().copied().find(|reply| [ACK, NAK].contains(reply))
 }

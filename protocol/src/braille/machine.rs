@@ -15,6 +15,9 @@ pub const LINE_PITCH: Mm = Mm(10.0);
 /// The device id's field that says how many cells a line holds.
 pub const CELLS_KEY: &str = "CELLS";
 
+/// The 1.6 firmware counts rows of dots in a byte, and loses the head's direction when that wraps.
+const MOST_LINES_OF_1_6: usize = 85;
+
 const DOT: Duration = Duration::from_millis(190);
 /// The head passes every cell of every row, raised or not: 65 steps of 0.78 ms.
 const PASSING_A_CELL: Duration = Duration::from_millis(51);
@@ -22,6 +25,11 @@ const PASSING_A_CELL: Duration = Duration::from_millis(51);
 pub fn device_id(dialect: Dialect) -> DeviceId {
     let cells = dialect.cells_per_line();
     DeviceId::new("pybraille", &format!("Dot{cells}")).with("CLS", "PRINTER").with(CELLS_KEY, cells)
+}
+
+/// How many lines can be embossed before the machine has to home, if there is a limit.
+pub fn most_lines_between_homings(dialect: Dialect) -> Option<usize> {
+    (dialect == Dialect::V1_6).then_some(MOST_LINES_OF_1_6)
 }
 
 /// The modelled time from a line's ACK to its EM.

@@ -1,6 +1,8 @@
 //! A dot braille embosser, in either dialect.
 
 mod firmware;
+mod idle_count;
+mod mechanism;
 mod paper;
 mod picture;
 mod receiver;
@@ -25,7 +27,10 @@ Settings (the first value is the default):
   side=front|back              which side of the sheet is punched
   sheets=automatic|manual      automatic: the paper is continuous, and fresh after a rewind
                                manual: the sheet stays in until \"load\"
-  idle=10                      the seconds after a line before the paper is wound back
+  idle=10                      the idle seconds, added up across lines, that bring a rewind
+  count=SECONDS                start that count here and let it run freely, as the real one does;
+                               otherwise it restarts with each sheet
+  speed=100                    in percent of the published machine's
   power=on|off                 the embosser's switch
   refusals=0 seed=1            the chance that a frame is damaged and refused, from 0 to 1
 Actions:
@@ -33,6 +38,7 @@ Actions:
   refuse N                     refuse the Nth frame from now
   lose N                       lose the Nth reply from now; a line has two, ACK and EM
   rewind N                     wind the paper back straight after the Nth line from now
+  count SECONDS                set the idle count, and let it run freely
   on, off                      the embosser's switch
 ";
 
@@ -43,7 +49,8 @@ pub struct Embosser {
 impl Embosser {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
         settings.allow_only(&[
-            "dialect", "width", "length", "side", "sheets", "idle", "power", "refusals", "seed",
+            "dialect", "width", "length", "side", "sheets", "idle", "count", "speed", "power",
+            "refusals", "seed",
         ])?;
         Ok(Self { firmware: Firmware::new(settings)? })
     }
@@ -55,6 +62,11 @@ impl Embosser {
     /// Whether it is neither embossing nor homing.
     pub fn is_idle(&self) -> bool {
         self.firmware.is_idle()
+    }
+
+    /// The idle time that had counted towards a rewind when the last line ended.
+    pub fn idle_count(&self) -> Duration {
+        self.firmware.idle_count.counted()
     }
 
     pub fn aborts(&self) -> u64 {
@@ -91,7 +103,12 @@ impl Device for Embosser {
             "refuse" => firmware.refused_frames.plan(nth()?),
             "lose" => firmware.lost_replies.plan(nth()?),
             "rewind" => firmware.early_rewinds.plan(nth()?),
-            "on" | "off" => firmware.switch(verb == "on"),
+            "count" => {
+                let seconds =
+                    Settings::default().with(verb, rest).number(verb, 0.0, 0.0..=3600.0)?;
+                firmware.idle_count.set(Duration::from_secs_f64(seconds), now);
+            }
+            "on" | "off" => firmware.switch(verb == "on", now),
             _ => return Err(Error::unknown_action(action)),
         }
         Ok(())

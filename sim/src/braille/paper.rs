@@ -12,7 +12,8 @@ use crate::{Error, Settings};
 #[derive(Clone, Copy, Debug)]
 pub struct Dot {
     pub row: usize,
-    pub column: usize,
+    /// `None` if the head is between two columns, or left of the first.
+    pub column: Option<usize>,
 }
 
 pub struct Paper {
@@ -52,10 +53,12 @@ impl Paper {
 
     pub(super) fn punch(&mut self, Dot { row, column }: Dot) {
         self.dots += 1;
-        if self.line >= self.length || column >= self.width * 2 {
+        let Some(column) =
+            column.filter(|&column| self.line < self.length && column < self.width * 2)
+        else {
             self.stray_dots += 1;
             return;
-        }
+        };
         let column = if self.is_punched_from_behind { self.width * 2 - 1 - column } else { column };
         let line = grown_to(grown_to(&mut self.sheets, self.sheet), self.line);
         let (pattern, dot) = (grown_to(line, column / 2), 1 << (row + column % 2 * 3));
