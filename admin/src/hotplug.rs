@@ -1,10 +1,14 @@
 //! Names a device that was plugged in, and gives it a queue.
 
 use std::path::Path;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use nix::unistd::alarm;
-use platen_backend::{DeviceUri, Fault};
+use platen_backend::link::GLANCE;
+use platen_backend::wheelwriter::startup::is_starting;
+use platen_backend::{Cause, DeviceUri, Fault};
 use platen_protocol::device_id::DeviceId;
 
 use crate::cups::queues::{self, Scheduler, Settings};
@@ -13,11 +17,12 @@ use crate::devices::links::{self, Links};
 use crate::devices::remembered::Remembered;
 use crate::devices::survey::queues_of;
 use crate::devices::usb_nodes;
-use crate::{Notice, Notify, models};
+use crate::{Notice, Notify, models, system};
 
 /// Closing an ACM port whose device takes no data blocks for 30 s, and only a signal cuts that
 /// short. udev, and whoever wants the port, would be waiting.
 const LONGEST_GREETING_S: u32 = 6;
+const LONGEST_NAMING: Duration = Duration::from_secs(20);
 
 /// The family, and the name for `/dev/platen`. The fault is that of a device that might be ours.
 pub fn identify(node: &Path, remembered: &Remembered) -> Result<Option<(String, String)>, Fault> {
@@ -43,8 +48,9 @@ pub fn identify(node: &Path, remembered: &Remembered) -> Result<Option<(String, 
     Ok(Some((kind.family.to_owned(), Links::read().choose(&base_name, node, &twins))))
 }
 
-/// Makes a queue for a node that udev has named, unless it has one.
+/// Makes a queue for a node, unless it has one. systemd calls this again after an error.
 pub fn make_queue(node: &Path, remembered: &Remembered, notify: Notify) -> Result<()> {
+    name_late_starter(node, notify)?;
     let Some((uri, wanted, id)) = queue_for(node, remembered) else {
         let absence = format!("{} is gone, or is not one of Platen's devices.", node.display());
         notify(Notice::Info(absence));
@@ -65,6 +71,34 @@ pub fn make_queue(node: &Path, remembered: &Remembered, notify: Notify) -> Resul
     let settings = Settings { uri: Some(uri), ppd: Some(ppd), description, ..Settings::default() };
     scheduler.create(&name, settings)?;
     notify(Notice::Info(made));
+    Ok(())
+}
+
+/// udev can't wait for a board that is joining Wi-Fi, and leaves it without a name. Once it answers,
+/// udev is asked again, and then starts its keyboard too.
+fn name_late_starter(node: &Path, notify: Notify) -> Result<()> {
+    let is_named = || Links::read().name_of(node).is_some();
+    let candidate = usb_nodes().iter().find(|usb| usb.node == node).and_then(Candidate::of);
+    let Some(Candidate { kind, .. }) = candidate.filter(|it| it.kind.shares_its_id && !is_named())
+    else {
+        return Ok(());
+    };
+    let path = node.to_string_lossy();
+    match (kind.greet)(&DeviceUri::new(kind.family, &path)) {
+        Ok(_) => {}
+        Err(fault) if is_starting(&fault) || fault.cause == Cause::Busy => return Err(fault.into()),
+        Err(fault) => {
+            notify(Notice::Info(fault.message));
+            return Ok(());
+        }
+    }
+    // The service has a network namespace of its own, where `--settle` would hear nothing.
+    system::run("udevadm", &["trigger", "--action=add", &path])?;
+    let asked = Instant::now();
+    while !is_named() {
+        ensure!(asked.elapsed() < LONGEST_NAMING, "udev has given {path} no name.");
+        sleep(GLANCE);
+    }
     Ok(())
 }
 

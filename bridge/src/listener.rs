@@ -12,7 +12,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 use platen_backend::link::{Serial, port};
 use platen_backend::wheelwriter::exchange::Board;
 use platen_backend::wheelwriter::port_sharing::{Answer, Offer, Request, Turn};
-use platen_backend::wheelwriter::{KIND, dialect};
+use platen_backend::wheelwriter::{KIND, dialect, startup};
 use platen_backend::{Cause, DeviceUri, Fault};
 use platen_protocol::wheelwriter::monitor::{Monitor, Report};
 use platen_protocol::wheelwriter::{FAMILY, console};
@@ -96,12 +96,13 @@ impl Listener<'_> {
         };
         let port = serial.as_fd().try_clone_to_owned().map_err(system_fault)?;
         let board =
-            Board::at_prompt(Box::new(serial), path, dialect(self.uri)?, &mut self.operator)
+            Board::at_prompt_now(Box::new(serial), path, dialect(self.uri)?, &self.operator)
                 .and_then(|mut board| board.enter_read().map(|()| board));
         let board = match board {
-            // A board that is stuck in mid-line speaks again at the next key.
+            // A board speaks when it has started, and one that is stuck in mid-line at the next key.
             Err(fault) if self.may_pass(&fault) => {
-                return self.sit_out(&fault, Some(port.as_fd()), None);
+                let patience = startup::is_starting(&fault).then(|| startup::time_left(path));
+                return self.sit_out(&fault, Some(port.as_fd()), patience);
             }
             other => other?,
         };

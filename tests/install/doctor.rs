@@ -53,6 +53,8 @@ fn wrong_permissions_and_a_hung_board_are_found() {
     }
     assert_eq!(doctor("the board has hung"), None);
     platen_on(&cups, &["status", "--device", &uri]).output().unwrap();
+    // A board that was plugged in a moment ago would be given time to join Wi-Fi.
+    run(Command::new("touch").args(["-a", "-c", "-d", "1 hour ago", path]));
     assert!(doctor("the board has hung").is_some());
 }
 

@@ -153,6 +153,18 @@ fn no_capture_disturbs_the_one_after_it() {
     }
 }
 
+#[test]
+fn each_recorded_case_gives_its_keys() {
+    for (name, keys) in [
+        ("code-n", "LEFTCTRL+N LEFTCTRL+N"),
+        ("code-tab", "LEFTSHIFT+TAB A"),
+        ("erase-code", "BACKSPACE A"),
+    ] {
+        let path = format!("{}/../tests/cases/keyboard/{name}.txt", env!("CARGO_MANIFEST_DIR"));
+        assert_eq!(joined(run(platen().args(["keys", &path])).replace("KEY_", "").lines()), keys);
+    }
+}
+
 /// Simulator actions, and the keys that each must give.
 fn action() -> impl Strategy<Value = (String, String)> {
     let characters: Vec<char> = (' '..='~').filter(|c| !"<>\\^`{|}~".contains(*c)).collect();
@@ -172,7 +184,7 @@ fn action() -> impl Strategy<Value = (String, String)> {
         8 => typed,
         3 => control,
         6 => pressed("Return:ENTER Backspace:BACKSPACE Erase:BACKSPACE Tab:TAB PaperUp:UP PaperDown:DOWN MicroUp:LEFT MicroDown:RIGHT"),
-        3 => pressed("Code+MarRel:ESC Code+Backspace:DELETE Code+Return:LEFTCTRL+ENTER Code+Space:LEFTCTRL+SPACE Code+-:LEFTCTRL+MINUS Code+;:LEFTCTRL+SEMICOLON Code+1:F1 Code+]:F12 Code+LMar:HOME Code+C:LEFTCTRL+C Code+U:LEFTCTRL+U Code+B:LEFTCTRL+B"),
+        3 => pressed("Code+MarRel:ESC Code+Tab:LEFTSHIFT+TAB Code+Backspace:DELETE Code+Return:LEFTCTRL+ENTER Code+Space:LEFTCTRL+SPACE Code+-:LEFTCTRL+MINUS Code+;:LEFTCTRL+SEMICOLON Code+1:F1 Code+]:F12 Code+LMar:HOME Code+C:LEFTCTRL+C Code+U:LEFTCTRL+U Code+B:LEFTCTRL+B"),
         2 => pressed("LineSpace: Shift: Code: LMar: TSet: TClr:"),
         1 => Just(("restart".to_owned(), String::new())),
     ]

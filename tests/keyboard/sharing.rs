@@ -124,3 +124,28 @@ fn unplugging_ends_the_listener_without_an_error_and_its_log_has_no_text() {
         format!("Listening to the typewriter on {path}.\nThe board on {path} was unplugged.\n")
     );
 }
+
+#[test]
+fn the_keyboard_and_a_job_both_wait_for_a_board_that_is_joining_wifi() {
+    let (simulator, scratch) = (Simulator::start("wheelwriter", "wifi=3600"), Scratch::new());
+    let keys = Running::start(&simulator, &["keys"]);
+    keys.wait_to_say("Wi-Fi");
+    let mut job = print(&simulator, &scratch, "printed");
+    job.wait_to_say("Wi-Fi");
+    simulator.act("join");
+    assert!(job.status().success());
+    assert_eq!(simulator.text().trim(), "printed");
+    keys.wait_until_listening();
+    assert!(!(keys.log() + &job.log()).contains("plug"));
+}
+
+#[test]
+fn the_keyboard_begins_as_soon_as_the_board_has_joined() {
+    let simulator = Simulator::start("wheelwriter", "wifi=3600");
+    let keys = Running::start(&simulator, &["keys"]);
+    keys.wait_to_say("Wi-Fi");
+    simulator.act("join");
+    keys.wait_until_listening();
+    at_the_keyboard(&simulator, "key b");
+    keys.expect_keys("B");
+}

@@ -219,7 +219,9 @@ impl Attendant for Witness {
 }
 
 fn is_refusal(fault: &Fault) -> bool {
-    ["refused", "won't start"].iter().any(|words| fault.message.contains(words))
+    ["refused", "won't start", "didn't acknowledge all", "wound the paper back"]
+        .iter()
+        .any(|words| fault.message.contains(words))
 }
 
 /// One to three pages of a line or two.

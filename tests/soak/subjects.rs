@@ -17,7 +17,7 @@ pub struct Subject {
     /// The simulator's settings, for each kind of device.
     pub devices: &'static [&'static str],
     pub options: &'static [(&'static str, &'static str)],
-    /// An action that makes the device turn something down.
+    /// An action that makes the device turn something down, or do something unasked.
     pub refusal: fn(&mut Rng) -> String,
     pub marks: fn(&mut dyn Device) -> Vec<Sheet>,
     /// What a person does before the next job.
@@ -39,9 +39,16 @@ fn load(rehearsal: &Rehearsal) {
 }
 
 static WHEELWRITER: Subject = Subject {
-    devices: &["firmware=december", "firmware=september model=3", "dialect=draft pitch=10"],
+    devices: &[
+        "firmware=december",
+        "firmware=december wifi=7",
+        "firmware=september model=3",
+        "dialect=draft pitch=10",
+    ],
     options: &[],
-    refusal: |dice| format!("refuse {}", dice.u8(1..80)),
+    refusal: |dice| {
+        format!("{} {}", if dice.u8(..4) == 0 { "drop" } else { "refuse" }, dice.u8(1..80))
+    },
     marks: |device| {
         let paper = device.downcast::<Wheelwriter>().unwrap().paper();
         let sheet = |marks: &Vec<platen_sim::wheelwriter::Mark>| {
@@ -78,7 +85,11 @@ static BRAILLE: Subject = Subject {
         ("BraillePageNumber", "None"),
         ("PrintPageNumber", "None"),
     ],
-    refusal: |dice| format!("refuse {}", dice.u8(1..12)),
+    // With its idle count anywhere, as it really is, any delay can bring a rewind.
+    refusal: |dice| match dice.bool() {
+        true => format!("refuse {}", dice.u8(1..20)),
+        false => format!("count {}", 10.0 * dice.f64()),
+    },
     marks: |device| {
         let paper = device.downcast::<Embosser>().unwrap().paper();
         let sheets = (0..paper.sheet_count()).map(|sheet| braille_dots(&paper.unicode(sheet)));

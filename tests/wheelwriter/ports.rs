@@ -8,7 +8,7 @@ use std::process::Command;
 
 use platen_backend::link::Serial;
 
-use crate::support::{Scratch, Simulator, run, stderr};
+use crate::support::{Queue, Scratch, Simulator, run, stderr, wait_for};
 
 const BACKEND: &str = env!("CARGO_BIN_EXE_platen-backend");
 const STOP: i32 = 4;
@@ -102,4 +102,19 @@ fn some_other_device_stops_the_queue() {
 #[test]
 fn discovery_offers_the_scheme() {
     assert!(run(&mut Command::new(BACKEND)).starts_with("direct platen \"Unknown\" \""));
+}
+
+#[test]
+fn the_doctor_waits_for_a_board_that_is_joining_wifi() {
+    let (simulator, scratch) = (Simulator::start("wheelwriter", "wifi=3600"), Scratch::new());
+    let queue = Queue::new(&simulator.uri);
+    let said = || fs::read_to_string(scratch.path("said")).unwrap();
+    let mut doctor = queue.cups.client(env!("CARGO_BIN_EXE_platen"));
+    doctor.args(["doctor", &queue.name]).stdout(File::create(scratch.path("said")).unwrap());
+    let mut doctor = doctor.spawn().unwrap();
+    wait_for("the reason for the wait", || said().contains("Wi-Fi"));
+    assert!(doctor.try_wait().unwrap().is_none());
+    simulator.act("join");
+    doctor.wait().unwrap();
+    assert!(!said().contains("unplug") && !said().contains("Nothing answers"), "{}", said());
 }

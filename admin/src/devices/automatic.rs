@@ -1,7 +1,11 @@
 //! The devices that are known by their USB id, and what each may be asked without the user's word.
 
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
 use platen_backend::usb::UsbNode;
-use platen_backend::wheelwriter::board::Board;
+use platen_backend::wheelwriter::exchange::Board;
+use platen_backend::wheelwriter::startup::{LONGEST_START, is_starting};
 use platen_backend::{DeviceUri, Fault, label, wheelwriter};
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::label::FAMILY as LABEL;
@@ -9,6 +13,8 @@ use platen_protocol::label::model::{MAKER, Model, USB_VENDOR};
 use platen_protocol::wheelwriter::{FAMILY as WHEELWRITER, console};
 
 use super::links;
+
+const GREETING_PAUSE: Duration = Duration::from_secs(2);
 
 pub struct Automatic {
     pub family: &'static str,
@@ -39,6 +45,25 @@ static AUTOMATIC: &[Automatic] = &[
 impl Automatic {
     pub fn of_family(family: &str) -> Option<&'static Self> {
         AUTOMATIC.iter().find(|kind| kind.family == family)
+    }
+
+    /// Greets until a device that may still be starting has answered, or has had its time.
+    /// `tell` is given the reason for the wait, once.
+    pub fn greet_patiently(
+        &self,
+        uri: &DeviceUri,
+        tell: impl FnOnce(&str),
+    ) -> Result<DeviceId, Fault> {
+        let (began, mut tell) = (Instant::now(), Some(tell));
+        loop {
+            match (self.greet)(uri) {
+                Err(fault) if is_starting(&fault) && began.elapsed() < LONGEST_START => {
+                    tell.take().into_iter().for_each(|tell| tell(&fault.message));
+                    sleep(GREETING_PAUSE);
+                }
+                outcome => return outcome,
+            }
+        }
     }
 }
 
@@ -74,7 +99,7 @@ fn greet_board(uri: &DeviceUri) -> Result<DeviceId, Fault> {
     let dialect = wheelwriter::dialect(uri)?;
     super::without_waiting(|attendant| {
         let link = wheelwriter::open(uri, attendant)?;
-        Board::at_prompt(link, &uri.path, dialect, attendant).map(|_| typewriter_id())
+        Board::at_prompt_now(link, &uri.path, dialect, attendant).map(|_| typewriter_id())
     })
 }
 

@@ -20,7 +20,17 @@ pub fn check(device: &Device, knows_queues: bool, findings: &mut Findings) {
     let before = findings.troubles;
     match &device.node {
         Some(node) => {
-            if check_holder(device, node, findings) && check_answer(device, node, findings) {
+            let mut was_starting = false;
+            if check_holder(device, node, findings)
+                && check_answer(device, node, &mut was_starting, findings)
+            {
+                // What was found out about it before the wait is out of date.
+                if was_starting && is_under_udev(node) && !device.has_link {
+                    let path = node.display();
+                    return findings.note(&format!(
+                        "{path} answers now, and is being set up. Check again in half a minute."
+                    ));
+                }
                 check_bridge(device, findings);
             } else if device.is_doubtful {
                 return;
@@ -68,7 +78,12 @@ fn check_holder(device: &Device, node: &Path, findings: &mut Findings) -> bool {
 }
 
 /// False if the device doesn't answer as it should.
-fn check_answer(device: &Device, node: &Path, findings: &mut Findings) -> bool {
+fn check_answer(
+    device: &Device,
+    node: &Path,
+    was_starting: &mut bool,
+    findings: &mut Findings,
+) -> bool {
     let Some(kind) = Automatic::of_family(&device.uri.family) else { return true };
     if !device.may_be_opened() {
         findings.note(&format!(
@@ -83,7 +98,11 @@ fn check_answer(device: &Device, node: &Path, findings: &mut Findings) -> bool {
         return true;
     }
     let uri = DeviceUri { path: node.display().to_string(), ..device.uri.clone() };
-    let fault = match (kind.greet)(&uri) {
+    let answer = kind.greet_patiently(&uri, |why| {
+        *was_starting = true;
+        findings.note(why);
+    });
+    let fault = match answer {
         Err(fault) => fault,
         Ok(id) => {
             if let Some(state) = id.get("STATE").filter(|state| *state != "ready") {

@@ -7,11 +7,9 @@ use platen_protocol::stream::{Header, Page};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::bus::{Command, Features};
 use platen_protocol::wheelwriter::job::{Settings, decode_page};
-use platen_protocol::wheelwriter::key::Key;
 use platen_protocol::wheelwriter::machine::{Model, Pitch, Status};
-use platen_protocol::wheelwriter::message::Message;
-use platen_protocol::wheelwriter::monitor::{Monitor, Report};
 
+use super::code_key::CodeKeyWatch;
 use super::exchange::{Board, Failure};
 use crate::attendant::MEDIA_NEEDED;
 use crate::link::GLANCE;
@@ -184,9 +182,9 @@ impl Driver for Typewriter {
         self.mode = Mode::Read;
         let message =
             format!("{request}, then press Code on the typewriter or run \"platen continue\".");
-        let mut monitor = Monitor::default();
+        let mut watch = CodeKeyWatch::default();
         attendant.wait_for_person(MEDIA_NEEDED, &message, || {
-            Ok(monitor.push(&self.board.overhear(GLANCE)?).iter().any(is_code_key))
+            Ok(watch.hears_code(&self.board.overhear(GLANCE)?))
         })?;
         self.board.rest(KEY_RELEASE)?;
         self.mode = Mode::Prompt;
@@ -219,11 +217,6 @@ fn fitted_pitch(board: &mut Board) -> Result<Pitch, Fault> {
         Pitch::NO_WHEEL_REPLY => Fault::new(Cause::NotReady(NO_WHEEL), "The typewriter has no printwheel. Put one in, and close the cover."),
         _ => Fault::new(Cause::NotReady(NO_WHEEL), format!("The typewriter reports an unknown printwheel (0x{reply:02x}). Take it out and put it back.")),
     })
-}
-
-fn is_code_key(report: &Report) -> bool {
-    let Report::Heard(heard) = report else { return false };
-    matches!(heard.message, Message::Motor(_, Command::CodeKey(key)) if Key::from_bus(key) == Key::CODE)
 }
 
 /// An attendant that won't wait, for a job that has already ended.

@@ -6,16 +6,22 @@ use platen_protocol::wheelwriter::bus::Command;
 use platen_protocol::wheelwriter::console;
 use platen_protocol::wheelwriter::relay::{Body, Dialect, Frame, OnError, Reply};
 
+use super::startup;
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Fault, Link};
 
 /// The board drops a half-received frame after a second.
-const FRAME_TIMEOUT: Duration = Duration::from_millis(1200);
+const FRAME_TIMEOUT: Duration = Duration::from_millis(1300);
 const PROMPT_TIMEOUT: Duration = Duration::from_millis(1500);
 /// Longer than the typewriter's longest move, and than its reset at power-on.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(3);
 /// A board that isn't listening has little room for what piles up.
 const PROBE_INTERVAL: Duration = Duration::from_secs(20);
+/// Twice, since the first may only end a line that the board has begun to read.
+const PROBE: &[u8] = b"\x04\n\x04\n";
+/// From what the board prints before its first prompt.
+const START_UP_WORDS: [&str; 4] =
+    ["*** Starting WiFi", "--> MAC address", "--> Connecting to WiFi", "--> Attempting to connect"];
 const RETRY_PAUSE: Duration = Duration::from_millis(20);
 const MOST_ATTEMPTS: u32 = 10;
 
@@ -46,7 +52,8 @@ pub struct Board {
 }
 
 impl Board {
-    /// Finds the prompt from whatever mode the board was left in.
+    /// Finds the prompt from whatever mode the board was left in, and waits for a board that may
+    /// still be starting.
     pub fn at_prompt(
         link: Box<dyn Link>,
         path: &str,
@@ -54,39 +61,90 @@ impl Board {
         attendant: &mut dyn Attendant,
     ) -> Result<Self, Fault> {
         let mut board = Self { link, path: path.to_owned(), dialect, received: Vec::new() };
-        // One byte and then silence: more could complete a frame that someone left half sent.
-        for (probe, timeout) in
-            [(console::EMPTY_LINE, FRAME_TIMEOUT), (console::LEAVE_ANY, PROMPT_TIMEOUT)]
-        {
-            board.link.send(probe)?;
-            let deadline = board.link.now() + timeout;
-            while board.link.now() < deadline {
+        match board.find_prompt(attendant) {
+            Err(fault) if startup::is_starting(&fault) => board.await_start(&fault, attendant),
+            outcome => outcome,
+        }?;
+        Ok(board)
+    }
+
+    /// Like [`Self::at_prompt`], but a board that may still be starting is a fault.
+    pub fn at_prompt_now(
+        link: Box<dyn Link>,
+        path: &str,
+        dialect: Dialect,
+        attendant: &dyn Attendant,
+    ) -> Result<Self, Fault> {
+        let mut board = Self { link, path: path.to_owned(), dialect, received: Vec::new() };
+        board.find_prompt(attendant).map(|()| board)
+    }
+
+    fn find_prompt(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
+        // Type mode would type any other byte, and more could complete a half-sent frame.
+        for (probe, timeout) in [(console::END_OF_TEXT, FRAME_TIMEOUT), (PROBE, PROMPT_TIMEOUT)] {
+            self.link.send(probe)?;
+            let deadline = self.link.now() + timeout;
+            while self.link.now() < deadline {
                 attendant.check_cancelled()?;
-                if board.skip_past(console::READY, GLANCE)? {
-                    return Ok(board);
+                if self.shows_prompt()? {
+                    return Ok(());
                 }
             }
         }
-        Err(board.no_prompt())
+        Err(self.no_prompt())
+    }
+
+    fn await_start(&mut self, fault: &Fault, attendant: &mut dyn Attendant) -> Result<(), Fault> {
+        let deadline = self.link.now() + self.time_to_start();
+        let mut next_probe = self.link.now() + PROBE_INTERVAL;
+        attendant.wait_for_device(startup::STARTING, &fault.message, || {
+            if self.link.now() >= deadline {
+                return Err(startup::hung(&self.path));
+            }
+            // It prints its prompt when it has started, but that may go missing.
+            if self.link.now() >= next_probe {
+                self.link.send(PROBE)?;
+                next_probe += PROBE_INTERVAL;
+            }
+            self.shows_prompt()
+        })
+    }
+
+    /// Listens for a glance.
+    fn shows_prompt(&mut self) -> Result<bool, Fault> {
+        if self.skip_past(console::READY, GLANCE)? {
+            // A board that has just started may not have read a probe yet, which needs its newline.
+            return self.link.send(console::EMPTY_LINE).map(|()| true);
+        }
+        if self.skip_past(console::LOOPBACK_PROMPT, Duration::ZERO)? {
+            self.link.send(console::LEAVE_LOOPBACK)?;
+        }
+        Ok(false)
+    }
+
+    fn has_said(&self, words: &[&str]) -> bool {
+        words.iter().any(|word| position_after(&self.received, word.as_bytes()).is_some())
+    }
+
+    fn time_to_start(&self) -> Duration {
+        if self.has_said(&START_UP_WORDS) {
+            startup::LONGEST_START
+        } else {
+            startup::time_left(&self.path)
+        }
     }
 
     fn no_prompt(&self) -> Fault {
         let path = &self.path;
-        let is_familiar = |mark: &[u8]| position_after(&self.received, mark).is_some();
-        if self.received.trim_ascii().is_empty()
-            || is_familiar(b"ADR 0x121")
-            || is_familiar(b"Wheelwriter")
-        {
-            return Fault::unresponsive(format!(
-                "Nothing answers on {path}. First press Shift on the typewriter; if that doesn't help, the board has hung, so switch the typewriter on, then unplug the board and plug it in again. If this port has some other device, correct the device URI."
-            ));
-        }
-        Fault::new(
-            Cause::Setup,
-            format!(
+        let is_familiar =
+            self.has_said(&START_UP_WORDS) || self.has_said(&["ADR 0x121", "Wheelwriter"]);
+        if !is_familiar && !self.received.trim_ascii().is_empty() {
+            let message = format!(
                 "The device on {path} is not a Wheelwriter interface board. Correct the device URI."
-            ),
-        )
+            );
+            return Fault::new(Cause::Setup, message);
+        }
+        if self.time_to_start().is_zero() { startup::hung(path) } else { startup::starting(path) }
     }
 
     pub fn enter_relay(&mut self) -> Result<(), Fault> {
@@ -149,8 +207,22 @@ impl Board {
         })?;
         let is_query =
             matches!(command, Command::QueryModel | Command::QueryPitch | Command::QueryStatus);
+        let is_motion = matches!(
+            command,
+            Command::Strike { .. }
+                | Command::StrikeInPlace(_)
+                | Command::Erase { .. }
+                | Command::MoveCarriage(_)
+                | Command::MovePlaten(_)
+        );
         for attempt in 1..=MOST_ATTEMPTS {
             match self.exchange(&frame).map_err(Failure::Unknown)? {
+                // The board checks the acknowledgement of each word but the last, and passes that on.
+                Reply::Success(answer @ 1..) if is_motion => {
+                    return Err(Failure::Unknown(Fault::unresponsive(format!(
+                        "The typewriter didn't acknowledge all of a command (it answered 0x{answer:02x}), so a letter or a move may or may not have been made. Keep off its keys, and check its cable to the board."
+                    ))));
+                }
                 Reply::Success(answer) => return Ok(answer),
                 Reply::NotAcknowledged { .. }
                 | Reply::InvalidCommand(_)

@@ -1,18 +1,22 @@
 //! Types on a Wheelwriter through its interface board.
 
+mod code_key;
 mod driver;
 pub mod exchange;
 pub mod port_sharing;
+pub mod startup;
 
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::wheelwriter::relay::Dialect;
 use platen_protocol::wheelwriter::{FAMILY, console};
 
 use crate::attendant::Unattended;
-use crate::link::Serial;
-use crate::usb::{UsbNode, stable_path};
+use crate::link::{GLANCE, Serial};
+use crate::usb::{LINKS, UsbNode, stable_path};
 use crate::{Attendant, Cause, DeviceUri, Driver, Fault, Found, Kind, Link};
 use driver::Typewriter;
 use exchange::Board;
@@ -23,6 +27,9 @@ pub use {exchange as board, port_sharing as turns};
 
 pub const KIND: Kind = Kind { parameters: &["dialect"], open, identify, discover };
 
+/// How long the hot-plug service has the port each time that it greets a silent board.
+const HOTPLUG_GREETING: Duration = Duration::from_secs(4);
+
 pub fn dialect(uri: &DeviceUri) -> Result<Dialect, Fault> {
     uri.choice("dialect", &[("shipped", Dialect::Shipped), ("draft", Dialect::Draft)])
 }
@@ -30,7 +37,38 @@ pub fn dialect(uri: &DeviceUri) -> Result<Dialect, Fault> {
 /// Takes the port. A keyboard bridge on it gives way until the link is dropped.
 pub fn open(uri: &DeviceUri, attendant: &mut dyn Attendant) -> Result<Box<dyn Link>, Fault> {
     let turn = Turn::take(&uri.path, attendant)?;
-    Ok(Box::new(Borrowed { port: Serial::open(&uri.path, console::BAUD)?, _turn: turn }))
+    let mut port = Serial::open(&uri.path, console::BAUD);
+    let asked = Instant::now();
+    while port.as_ref().is_err_and(|fault| fault.cause == Cause::Busy)
+        && asked.elapsed() < HOTPLUG_GREETING
+        && unnamed_new_ports()
+            .any(|node| stable_path(Path::new(&node)) == Path::new(&uri.path) || node == uri.path)
+    {
+        attendant.check_cancelled()?;
+        sleep(GLANCE);
+        port = Serial::open(&uri.path, console::BAUD);
+    }
+    let port = port.map_err(|fault| {
+        let awaits_its_name = fault.cause == Cause::Absent && uri.path.starts_with(LINKS);
+        let starting = unnamed_new_ports().find(|_| awaits_its_name);
+        starting.map_or(fault, |node| startup::starting(&node))
+    })?;
+    Ok(Box::new(Borrowed { port, _turn: turn }))
+}
+
+/// Boards that may still be starting. udev gives one its lasting name only once it has answered.
+fn unnamed_new_ports() -> impl Iterator<Item = String> {
+    let unnamed = ports().filter(|node| !stable_path(node).starts_with(LINKS));
+    unnamed
+        .map(|node| node.display().to_string())
+        .filter(|node| !startup::time_left(node).is_zero())
+}
+
+/// The serial ports that have the board's USB id.
+fn ports() -> impl Iterator<Item = PathBuf> {
+    let has_the_id =
+        |port: &UsbNode| (port.vendor, port.product) == (console::USB_VENDOR, console::USB_PRODUCT);
+    UsbNode::all("tty").into_iter().filter(has_the_id).map(|port| port.node)
 }
 
 /// The port comes first, so that it is closed before the turn ends.
@@ -64,12 +102,7 @@ fn identify(
 
 /// Lists boards without asking the typewriter anything: if it is off, that would hang the board.
 fn discover() -> Vec<Found> {
-    let has_the_id =
-        |port: &UsbNode| (port.vendor, port.product) == (console::USB_VENDOR, console::USB_PRODUCT);
-    let paths = UsbNode::all("tty")
-        .into_iter()
-        .filter(has_the_id)
-        .map(|port| stable_path(&port.node).display().to_string());
+    let paths = ports().map(|node| stable_path(&node).display().to_string());
     let found = |path: String| Found {
         uri: DeviceUri::new(FAMILY, &path),
         id: DeviceId::new("IBM", "Wheelwriter"),
@@ -77,11 +110,13 @@ fn discover() -> Vec<Found> {
     paths.filter(|path| may_be_the_board(path)).map(found).collect()
 }
 
-/// Any sketch on this Arduino has the same USB id. A port in use is given the benefit of the doubt.
+/// Any sketch on this Arduino has the same USB id. A port that is in use, or was plugged in a moment
+/// ago, is given the benefit of the doubt.
 fn may_be_the_board(path: &str) -> bool {
     match Serial::open(path, console::BAUD) {
         Ok(link) => {
-            Board::at_prompt(Box::new(link), path, Dialect::Shipped, &mut Unattended).is_ok()
+            let board = Board::at_prompt_now(Box::new(link), path, Dialect::Shipped, &Unattended);
+            board.err().is_none_or(|fault| startup::is_starting(&fault))
         }
         Err(fault) => fault.cause == Cause::Busy,
     }

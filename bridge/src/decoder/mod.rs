@@ -23,6 +23,8 @@ const OVERSTRIKE: CarriageSteps = CarriageSteps(1);
 const MICRO_LINE: PlatenSteps = PlatenSteps(2);
 const HALF_LINE: PlatenSteps = PlatenSteps(8);
 
+/// What a margin or a tab stop is announced with.
+const SETTING: u8 = 0x12;
 /// Second arguments of a Wheelwriter 3's 0x0c, whose first is the key.
 const KEY_BEGINS: u8 = 0x46;
 const KEY_HAS_MOVED: [u8; 2] = [0x01, 0x08];
@@ -56,6 +58,8 @@ pub struct Decoder {
     centred: Option<u32>,
     is_overstriking: bool,
     was_lost: bool,
+    /// A Code key has begun a setting, which goes on until the wheel spins.
+    is_setting: bool,
     follows_a_pause: bool,
     last_ended: Option<Duration>,
     /// Known only from the option board's messages.
@@ -116,13 +120,19 @@ impl Decoder {
 
     fn hear_command(&mut self, command: Command) -> Option<Stroke> {
         // What the board loses is the next key's query, or else the announcement of a move.
-        if std::mem::take(&mut self.was_lost) {
+        // Within a setting it is a second notice.
+        if std::mem::take(&mut self.was_lost) && !self.is_setting {
             if let Command::MoveCarriage(distance) = command {
                 self.phase = self.phase_after_lost_announcement(distance);
                 return None;
             }
             self.begin_key();
         }
+        self.is_setting = match command {
+            Command::Announce(SETTING) => self.native.is_some(),
+            Command::MoveCarriage(_) | Command::Notice(..) => self.is_setting,
+            _ => false,
+        };
         let stroke = self.infer(command)?;
         let is_native = self.native.is_some_and(|native| stroke.may_be_native_to(native.key));
         if !is_native || matches!(stroke, Stroke::Strike(_)) {

@@ -61,6 +61,13 @@ fn a_move_whose_announcement_is_lost_is_known_by_what_follows() {
 }
 
 #[test]
+fn the_spin_after_code_tab_is_no_key_however_long_the_carriage_moves() {
+    let lost = "[0] ADR 0x121, CMD: 0x0c, DT1: 0x01, DT2: 0x121, RSP: 0x00 (400 ms)";
+    let code_tab = ["121 0 e 0 ca 0", QUERY, "121 0 d 0 12 0 121 0 6 0 80 0 78 0", lost];
+    assert_eq!(keys(&[&code_tab[..], &["402.0 121 0 7 0", QUERY, A]].concat()), "LEFTSHIFT+TAB A");
+}
+
+#[test]
 fn digits_at_a_decimal_tab_count_when_typed_and_not_when_played_back() {
     let played = "121 0 d 0 6 0 121 0 3 0 2e 0 a 0";
     assert_eq!(keys(&[QUERY, "121 0 d 0 6e 0", QUERY, played]), "1");

@@ -50,7 +50,11 @@ impl Key {
 
     /// Bit 7 is no part of the key: it depends on the model, or tells a release from a press.
     pub fn from_bus(byte: u8) -> Self {
-        Self(byte & 0x7f)
+        match byte & 0x7f {
+            // Two published decoders each have a code of their own for N, which no other key has.
+            0x72 | 0x76 => Self(0x27),
+            code => Self(code),
+        }
     }
 
     /// Every key that can be pressed with Code.

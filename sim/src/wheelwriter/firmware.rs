@@ -2,16 +2,25 @@
 
 use std::time::Duration;
 
-use super::board::{Board, Step, Version};
+use super::board::{Board, END_OF_TEXT, Step, Version};
 use super::mechanism::Motors;
 use super::monitor::Monitor;
+use super::text_modes::{LOOPBACK_PROMPT, loopback_step, type_step};
 use super::{draft, shipped};
 use crate::Wake;
 
 enum Mode {
+    /// It reads nothing until it has joined its Wi-Fi network, or given up.
+    Joining {
+        until: Duration,
+    },
     Prompt,
     Relay(shipped::Stage),
     Read(Monitor),
+    Type {
+        column: i32,
+    },
+    Loopback,
 }
 
 pub struct Firmware {
@@ -21,12 +30,30 @@ pub struct Firmware {
 }
 
 impl Firmware {
-    pub fn new(version: Version) -> Self {
-        Self { board: Board::new(version), mode: Mode::Prompt, wake: None }
+    /// The board as it starts at `now`, with `joining` to spend on its Wi-Fi network.
+    pub fn new(version: Version, joining: Duration, now: Duration) -> Self {
+        let mut firmware = Self { board: Board::new(version), mode: Mode::Prompt, wake: None };
+        if !joining.is_zero() {
+            let last_words =
+                "--> Connecting to WiFi...\n--> Attempting to connect to SSID: office\r\n";
+            firmware.board.outbox.put(now, last_words);
+            firmware.mode = Mode::Joining { until: now + joining };
+        }
+        firmware
     }
 
     pub fn is_at_prompt(&self) -> bool {
         matches!(self.mode, Mode::Prompt) && !self.board.is_hung
+    }
+
+    pub fn join(&mut self, now: Duration) {
+        if let Mode::Joining { until } = &mut self.mode {
+            *until = now;
+        }
+    }
+
+    fn reads_lines(&self) -> bool {
+        matches!(self.mode, Mode::Prompt | Mode::Read(_))
     }
 
     pub fn is_in_read_mode(&self) -> bool {
@@ -54,10 +81,16 @@ impl Firmware {
             }
             match self.step(motors, now) {
                 Step::Again => {}
+                // Nothing follows a lone end of text, so a virtual clock needn't wait for more.
+                Step::Blocked(until) if self.board.input == [END_OF_TEXT] && self.reads_lines() => {
+                    break until.map(Wake::Work);
+                }
                 Step::Blocked(until) => break until.map(Wake::Timeout),
                 Step::LeaveMode => {
+                    if !matches!(self.mode, Mode::Joining { .. } | Mode::Loopback) {
+                        self.board.outbox.put(now, "\n[END]\n");
+                    }
                     self.mode = Mode::Prompt;
-                    self.board.outbox.put(now, "\n[END]\n");
                     self.show_prompt(now);
                 }
             }
@@ -66,7 +99,14 @@ impl Firmware {
 
     fn step(&mut self, motors: &mut Motors, now: Duration) -> Step {
         match &mut self.mode {
+            Mode::Joining { until } if now < *until => Step::Blocked(Some(*until)),
+            Mode::Joining { .. } => {
+                self.board.waiting_since = now;
+                Step::LeaveMode
+            }
             Mode::Prompt => self.prompt(now),
+            Mode::Type { column } => type_step(&mut self.board, column, motors, now),
+            Mode::Loopback => loopback_step(&mut self.board, motors, now),
             Mode::Relay(_) if self.board.version == Version::Draft => {
                 draft::step(&mut self.board, motors, now)
             }
@@ -80,6 +120,12 @@ impl Firmware {
         let (title, mode) = match line.split(' ').next().unwrap_or_default() {
             "relay" => ("Relay commands", Mode::Relay(shipped::Stage::Idle)),
             "read" => ("Read Bus", Mode::Read(Monitor::default())),
+            "type" => ("Type | Keyboard: 1, UseCaratAsControl: 1\r", Mode::Type { column: 0 }),
+            "loopback" => {
+                self.board.outbox.put(now, format!("[FUNCTION] Loopback Test\n{LOOPBACK_PROMPT}"));
+                self.mode = Mode::Loopback;
+                return Step::Again;
+            }
             other => {
                 if !other.is_empty() {
                     self.board.outbox.put(

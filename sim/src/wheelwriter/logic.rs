@@ -65,6 +65,7 @@ impl Logic {
             Press::Shifted(_) => vec![query.clone(), commands, query],
             Press::WithCode(_) if is_a_3 => vec![commands, vec![with_code(CODE)]],
             Press::WithCode(_) => vec![vec![with_code(CODE), QUERY], commands, query],
+            Press::Plain(CODE) if !is_a_3 => vec![[commands, query.clone()].concat(), query],
             Press::Plain(_) | Press::PowerSwitch => vec![commands],
         }
     }
@@ -165,6 +166,11 @@ impl Script<'_> {
             0x1f => self.logic.is_bold ^= true,
             0x22 => self.set_features(self.logic.features ^ UNDERLINE),
             0x16 if !self.is_centring() => self.begin_centring(),
+            TAB if !self.is_a_3() => {
+                self.commands.push([0x0d, 0x12, 0]);
+                self.slide(4);
+                self.commands.extend([[0x0c, 0x01, 0], [0x0c, 0x01, 0], SPIN]);
+            }
             BACKSPACE => self.backspace(2),
             RETURN if !self.is_centring() => self.carrier_return(),
             _ => {}

@@ -58,6 +58,8 @@ pub struct Motors {
     pub(super) has_spun: bool,
     pub(super) commands_seen: u64,
     pub(super) refusing: Vec<u64>,
+    /// What a real typewriter does when it answers a last word so is unknown; this is the worst.
+    pub(super) dropping: Vec<u64>,
     refusal_chance: f64,
     dice: fastrand::Rng,
     motion: Motion,
@@ -80,6 +82,7 @@ impl Motors {
             has_spun: false,
             commands_seen: 0,
             refusing: Vec::new(),
+            dropping: Vec::new(),
             refusal_chance: settings.number("refusals", 0.0, 0.0..=1.0)?,
             dice: fastrand::Rng::with_seed(settings.number("seed", 1, 0..=u64::MAX)?),
             motion: Motion::default(),
@@ -94,6 +97,9 @@ impl Motors {
         self.commands_seen += 1;
         if self.refusing.contains(&self.commands_seen) || self.dice.f64() < self.refusal_chance {
             return Answer::Refused { byte: u8::from(!matches!(command[0], 0 | 1 | 7 | 8 | 0x0b)) };
+        }
+        if self.dropping.contains(&self.commands_seen) && (0x02..=0x06).contains(&command[0]) {
+            return Answer::Accepted { reply: 1, at: now + BUS_TIME };
         }
         if let Some(log) = &mut self.log {
             log.push(command);

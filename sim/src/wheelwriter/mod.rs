@@ -13,6 +13,7 @@ mod paper;
 mod picture;
 mod printwheel;
 mod shipped;
+mod text_modes;
 mod transcript;
 
 use std::time::Duration;
@@ -44,6 +45,7 @@ Settings (the first value is the default):
   sheets=automatic|manual      manual: nothing follows a sheet until \"load\"
   operator=absent|prompt       prompt: answers each wait with a new sheet and Code
   power=on|off                 the typewriter's switch
+  wifi=0                       the seconds that the board takes to join Wi-Fi when it starts
   refusals=0 seed=1            the chance that a command is refused, from 0 to 1
 Actions:
   load                         put in a fresh sheet
@@ -53,10 +55,12 @@ Actions:
   code                         press Code
   bus WORD...                  put 9-bit words on the bus, in hexadecimal
   refuse N                     refuse the Nth command from now
+  drop N                       answer the last word of the Nth command with 1, and do nothing
   lose N                       lose the reply to the Nth command from now
   pitch VALUE                  change the wheel
   on, off                      the typewriter's switch
   restart                      switch the typewriter off and on
+  join                         end the wait for Wi-Fi now
   reset                        reset the board
 ";
 
@@ -64,6 +68,7 @@ pub struct Wheelwriter {
     firmware: Firmware,
     keyboard: Keyboard,
     pub motors: Motors,
+    joining: Duration,
     operator_is_prompt: bool,
 }
 
@@ -82,6 +87,7 @@ impl Wheelwriter {
             "sheets",
             "operator",
             "power",
+            "wifi",
             "refusals",
             "seed",
         ])?;
@@ -91,8 +97,10 @@ impl Wheelwriter {
         )?;
         let version =
             settings.choice("dialect", &[("shipped", shipped), ("draft", Version::Draft)])?;
+        let joining = Duration::from_secs_f64(settings.number("wifi", 0.0, 0.0..=3600.0)?);
         Ok(Self {
-            firmware: Firmware::new(version),
+            firmware: Firmware::new(version, joining, Duration::ZERO),
+            joining,
             keyboard: Keyboard::default(),
             motors: Motors::new(settings, Paper::new(settings, printwheel::fitted(settings)?)?)?,
             operator_is_prompt: settings
@@ -181,13 +189,17 @@ impl Device for Wheelwriter {
                 self.firmware.overhear(&words.map_err(|_| unknown())?);
             }
             "refuse" => self.motors.refusing.push(nth_from_now()?),
+            "drop" => self.motors.dropping.push(nth_from_now()?),
             "lose" => self.firmware.board.losing.push(nth_from_now()?),
             "pitch" => {
                 self.motors.pitch =
                     Settings::default().with("pitch", rest).choice("pitch", &PITCH_REPLIES)?
             }
             "on" | "off" => self.motors.is_on = verb == "on",
-            "reset" => self.firmware = Firmware::new(self.firmware.board.version),
+            "join" => self.firmware.join(now),
+            "reset" => {
+                self.firmware = Firmware::new(self.firmware.board.version, self.joining, now)
+            }
             _ => return Err(unknown()),
         }
         self.run(now);
