@@ -2,6 +2,7 @@
 
 mod doctor;
 mod packages;
+mod programs;
 mod queues;
 mod setup;
 mod sharing;

@@ -1,7 +1,7 @@
 //! A cupsd of our own, in a temporary folder and on its own socket, beside the system's.
 
 use std::fs::{self, DirBuilder, File, Permissions};
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt, symlink};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, symlink};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
+use nix::unistd::{Pid, geteuid};
 use platen_filters::ppd::Ppd;
 use tempfile::TempDir;
 
@@ -111,18 +111,11 @@ fn lay_out(root: &Path, programs: &Programs, directives: &str) -> Result<()> {
     }
     // The policy below lets any client do anything, so only we may reach the socket.
     DirBuilder::new().mode(0o700).create(root.join("run"))?;
-    // Copies, because lp may not be able to reach a build folder, and because AppArmor confines
-    // the cupsd in /usr/sbin to the system's own files.
-    for (from, to) in [
-        (&*programs.filter, "bin/filter/platen-filter"),
-        (&programs.backend, "bin/backend/platen"),
-        (Path::new(CUPSD), "bin/cupsd"),
-    ] {
-        // `install` writes in a process of its own, so no child of ours inherits the open file.
-        let status =
-            Command::new("install").args(["-m", "755"]).arg(from).arg(root.join(to)).status()?;
-        ensure!(status.success(), "Cannot copy {}. Is the cups package installed?", from.display());
-    }
+    // Symbolic links won't do, because lp may not be able to reach a build folder, and because
+    // AppArmor confines the cupsd in /usr/sbin to the system's own files.
+    link_or_copy(&programs.filter, &root.join("bin/filter/platen-filter"))?;
+    link_or_copy(&programs.backend, &root.join("bin/backend/platen"))?;
+    copy(Path::new(CUPSD), &root.join("bin/cupsd"))?;
     let stock = Path::new(SERVER_BIN);
     symlink(stock.join("daemon"), root.join("bin/daemon"))?;
     for filter in fs::read_dir(stock.join("filter"))?
@@ -147,6 +140,21 @@ fn lay_out(root: &Path, programs: &Programs, directives: &str) -> Result<()> {
             "Listen {at}/run/socket\nBrowsing No\nWebInterface No\nLogLevel info\n{policy}\n{directives}\n"
         ),
     )?)
+}
+
+/// A hard link shares the owner and the mode, and cupsd is strict about both.
+fn link_or_copy(from: &Path, to: &Path) -> Result<()> {
+    let suits_cupsd = from
+        .symlink_metadata()
+        .is_ok_and(|file| file.mode() & 0o7777 == 0o755 && file.uid() == geteuid().as_raw());
+    if suits_cupsd && fs::hard_link(from, to).is_ok() { Ok(()) } else { copy(from, to) }
+}
+
+fn copy(from: &Path, to: &Path) -> Result<()> {
+    // `install` writes in a process of its own, so no child of ours inherits the open file.
+    let status = Command::new("install").args(["-m", "755"]).args([from, to]).status()?;
+    ensure!(status.success(), "Cannot copy {}. Is the cups package installed?", from.display());
+    Ok(())
 }
 
 fn spawn(root: &Path) -> Result<Child> {

@@ -42,6 +42,10 @@ impl File {
         Self { path: path.into(), contents: contents.into(), mode: 0o644 }
     }
 
+    pub fn is_program(&self) -> bool {
+        self.mode & 0o100 != 0
+    }
+
     /// Readable by all, since cupsd runs a backend as root unless it is.
     fn program(path: PathBuf, from: &Path) -> Result<Self> {
         let contents =
@@ -74,14 +78,15 @@ pub fn parse_prefix(text: &str) -> Result<PathBuf> {
 
 /// All but the manual pages and completions, which only the command line can describe.
 pub fn without_help(prefix: &Path) -> Result<Vec<File>> {
-    let programs = Programs::find()?;
+    let (platen, programs) = (std::env::current_exe()?, Programs::find()?);
     let (bin, share) = (prefix.join("bin"), prefix.join("share"));
     // udev, systemd and CUPS's driver list look under these two prefixes and no other.
     let searched = if prefix == "/usr" { prefix } else { Path::new(DEFAULT_PREFIX) };
     let mut files = vec![
-        File::program(bin.join("platen"), &std::env::current_exe()?)?,
+        File::program(bin.join("platen"), &platen)?,
         File::program(prefix.join(programs::KEYBOARD), &programs::keyboard()?)?,
-        File::program(filter(), &programs.filter)?,
+        // A symbolic link won't do: AppArmor would confine the filter by the path that it leads to.
+        File::program(filter(), &platen)?,
         File::program(backend(), &programs.backend)?,
         File::data(MIME_RULES, MIME_TYPES),
         File::data(Path::new(MIME_RULES).with_extension("convs"), MIME_CONVERSIONS),

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub use crate::atomic_write::replace_file;
+use crate::atomic_write::replace_with_link;
 use files::File;
 
 /// Lists the files and folders that setup made, so that undoing it takes those and no others.
@@ -59,8 +60,18 @@ impl Root {
         self.record(new.iter())
     }
 
+    /// A program that comes twice is stored once, if its two places are on one file system.
     pub fn write(&self, files: &[File]) -> Result<()> {
-        files.iter().try_for_each(|file| self.write_one(&file.path, &file.contents, file.mode))
+        for (index, file) in files.iter().enumerate() {
+            let is_twin = |other: &&File| {
+                file.is_program() && other.mode == file.mode && other.contents == file.contents
+            };
+            let link = |twin: &File| replace_with_link(&self.at(&file.path), &self.at(&twin.path));
+            if files[..index].iter().find(is_twin).is_none_or(|twin| link(twin).is_err()) {
+                self.write_one(&file.path, &file.contents, file.mode)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn uninstall(&self) -> Result<()> {

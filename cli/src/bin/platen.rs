@@ -1,3 +1,7 @@
 fn main() -> std::process::ExitCode {
-    platen::commands::main()
+    if platen::cups::filter::is_this_program() {
+        platen::cups::filter::main()
+    } else {
+        platen::commands::main()
+    }
 }

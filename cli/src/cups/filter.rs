@@ -20,6 +20,12 @@ use crate::families::Family;
 use crate::guard::guarded;
 use crate::terminal::tell;
 
+/// Whether `platen` was started by its other name. The readers are installed once, as one file with
+/// both names. cupsd puts the queue's name in `argv[0]`, so only the file's own name can tell.
+pub fn is_this_program() -> bool {
+    env::current_exe().is_ok_and(|path| path.ends_with("platen-filter"))
+}
+
 pub fn main() -> ExitCode {
     let side_channel = ffi::take_side_channel();
     let Some(arguments) = Arguments::from_command_line() else {
