@@ -5,6 +5,7 @@ mod support;
 
 mod architecture;
 mod braille;
+mod cups;
 mod documents;
 mod every_family;
 mod install;

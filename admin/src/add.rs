@@ -74,6 +74,7 @@ pub fn add(mut uri: DeviceUri, request: Request, notify: Notify) -> Result<Added
         settings.ppd = model.filter(is_other_model).map(|_| ppd.clone());
         settings.uri = Some(uri).filter(|uri| queue.device().as_ref() != Some(uri));
         scheduler.change(&name, settings)?;
+        scheduler.upgrade(queue)?;
     } else {
         settings.description.get_or_insert_with(|| ppd.device_id().make_and_model());
         scheduler.create(&name, Settings { uri: Some(uri), ppd: Some(ppd), ..settings })?;

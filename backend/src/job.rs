@@ -9,7 +9,7 @@ use crate::attendant::Sheet;
 use crate::{Attendant, Cause, Driver, Event, Fault};
 
 pub enum Source<'a> {
-    /// Each page is checked as it arrives.
+    /// Each page is checked as it arrives, unless its stream says that it was stored.
     Pipe(Box<dyn BufRead + 'a>),
     /// All of it is checked before the first mark.
     File { file: File, copies: u32 },
@@ -57,14 +57,8 @@ struct Job<'a> {
 impl Job<'_> {
     fn print_source(&mut self, source: Source) -> Result<(), Fault> {
         match source {
-            Source::Pipe(pipe) => each_stream(pipe, |stream| self.print_stream(stream))?,
-            Source::File { file, copies } => {
-                each_stream(rewound(&file)?, |stream| self.check_stream(stream))?;
-                self.known_total = self.known_total.saturating_mul(copies);
-                (0..copies).try_for_each(|_| {
-                    each_stream(rewound(&file)?, |stream| self.print_stream(stream))
-                })?;
-            }
+            Source::Pipe(pipe) => each_stream(pipe, |stream| self.print_piped(stream))?,
+            Source::File { file, copies } => self.print_file(&file, copies)?,
         }
         if self.already_done > self.seen {
             let message = format!(
@@ -75,6 +69,28 @@ impl Job<'_> {
             return Err(Fault::new(Cause::BadJob, message));
         }
         Ok(())
+    }
+
+    fn print_piped(&mut self, source: impl BufRead) -> Result<(), Fault> {
+        let reader = self.start(source)?;
+        let header = reader.header().clone();
+        if header.optional(stream::STORED)? != Some(true) {
+            return self.print_stream(reader);
+        }
+        let file = tempfile::tempfile().map_err(stream::Error::from)?;
+        reader.copy_to(&file, &header)?;
+        self.print_file(&file, 1)
+    }
+
+    fn print_file(&mut self, file: &File, copies: u32) -> Result<(), Fault> {
+        self.known_total = 0;
+        each_stream(rewound(file)?, |stream| self.check_stream(stream))?;
+        self.known_total = self.known_total.saturating_mul(copies).saturating_add(self.seen);
+        (0..copies).try_for_each(|_| {
+            each_stream(rewound(file)?, |stream| {
+                self.start(stream).and_then(|reader| self.print_stream(reader))
+            })
+        })
     }
 
     fn start<R: BufRead>(&mut self, source: R) -> Result<Reader<R>, Fault> {
@@ -102,8 +118,7 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn print_stream(&mut self, source: impl BufRead) -> Result<(), Fault> {
-        let mut reader = self.start(source)?;
+    fn print_stream(&mut self, mut reader: Reader<impl BufRead>) -> Result<(), Fault> {
         let total = self.known_total.max(self.seen.saturating_add(reader.header().pages));
         let setting = |name| reader.header().optional(name).map(Option::unwrap_or_default);
         let (start_pause, page_pause) =

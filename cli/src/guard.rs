@@ -16,11 +16,12 @@ const CHECK_INTERVAL: Duration = Duration::from_millis(50);
 /// Runs `convert`. A panic in a library becomes an error, and a runaway ends the process with a
 /// word to `report`. Neither has made a mark, since nothing is sent until a conversion is over.
 pub fn guarded<T>(
-    report: fn(&str),
+    report: impl Fn(&str) + Sync,
     convert: impl FnOnce() -> Result<T, Error>,
 ) -> Result<T, Error> {
     let (running, finished) = mpsc::channel::<()>();
-    thread::spawn(move || {
+    let report = &report;
+    let watch = move || {
         while finished.recv_timeout(CHECK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             if let Some(excess) = excess() {
                 report(&format!(
@@ -29,13 +30,16 @@ pub fn guarded<T>(
                 process::exit(1);
             }
         }
-    });
+    };
     // The usual report could quote the document, line breaks and all, to cupsd.
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(convert));
+    let outcome = thread::scope(|scope| {
+        let _running = running;
+        scope.spawn(watch);
+        panic::catch_unwind(AssertUnwindSafe(convert))
+    });
     panic::set_hook(usual_hook);
-    drop(running);
     outcome.unwrap_or_else(|payload| {
         let detail = payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref::<&str>().copied());
         Err(Error::Document(format!("The document could not be converted ({}). Save it again, and report this if it persists.", detail.unwrap_or("an internal error"))))

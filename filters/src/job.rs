@@ -33,12 +33,8 @@ impl<'a> Job<'a> {
         already_paged: bool,
     ) -> Result<Self, Error> {
         let mut header = Header::new(options.ppd().family());
-        for (option, setting) in
-            [("PagePause", stream::PAGE_PAUSE), ("StartPause", stream::START_PAUSE)]
-        {
-            if options.ppd().has_option(option) {
-                header.set(setting, options.flag(option)?);
-            }
+        if options.ppd().has_option("PagePause") {
+            header.set(stream::PAGE_PAUSE, options.flag("PagePause")?);
         }
         let selection =
             if already_paged { Selection::default() } else { Selection::from_options(options)? };
@@ -102,6 +98,11 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn finish(mut self, is_blank: bool) -> Result<Output, Error> {
+        if self.options.ppd().has_option("StartPause") {
+            // A family may have found that the paper is a roll.
+            let are_changed = matches!(self.header.optional(stream::PAGE_PAUSE), Ok(Some(true)));
+            self.header.set(stream::START_PAUSE, self.options.start_pause(are_changed)?);
+        }
         if self.spool.pages.is_empty() {
             if self.last_number_seen > 0 && !self.selection.is_everything() {
                 let last = self.last_number_seen;
@@ -118,6 +119,7 @@ impl<'a> Job<'a> {
             }
             self.warn("The document is empty, so nothing is printed.");
         }
+        self.options.warnings().into_iter().for_each(|warning| self.warn(warning));
         let Self { header, selection, spool, warnings, .. } = self;
         Ok(Output { header, selection, spool, warnings })
     }

@@ -45,6 +45,26 @@ impl Ppd {
         Some(ppd)
     }
 
+    /// This release's PPD with the defaults of a queue's own, if that is an earlier release's.
+    /// A PPD whose choices, sizes or margins have been edited is left as it is.
+    pub fn upgraded(&self) -> Option<Self> {
+        let current = Self::for_device(self.family(), &self.device_id())?;
+        let is_kept = |entry: &Entry| {
+            let is_choice = !entry.option.is_empty() && entry.keyword != "OpenUI";
+            !(is_choice || entry.keyword == "HWMargins")
+                || current.value(&entry.keyword, &entry.option) == Some(&entry.value)
+        };
+        let with_our_default = |line: &str| {
+            let keyword = entry(line).map(|it| it.keyword).filter(|it| it.starts_with("Default"));
+            let ours = keyword.and_then(|keyword| {
+                self.text.lines().find(|line| line.starts_with(&format!("*{keyword}:")))
+            });
+            format!("{}\n", ours.unwrap_or(line))
+        };
+        let text: String = current.text.lines().map(with_our_default).collect();
+        (text != self.text && self.entries.iter().all(is_kept)).then(|| Self::parse(&text))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -115,6 +135,17 @@ mod tests {
         assert_eq!(ppd.default_choice("Printwheel"), Some("ASCII"));
         assert!(ppd.choices("Printwheel").any(|choice| choice == "US"));
         assert_eq!(ppd.default_choice("PagePause"), Some("True"));
+    }
+
+    #[test]
+    fn only_an_unedited_older_ppd_is_upgraded() {
+        let current = Ppd::for_device("wheelwriter", &DeviceId::default()).unwrap();
+        assert!(current.upgraded().is_none());
+        let older = current.text().replace("*Printwheel UK/", "*%");
+        let upgraded = Ppd::parse(&older.replace("wheel: US", "wheel: ASCII")).upgraded().unwrap();
+        assert_eq!(upgraded.text(), current.text().replace("wheel: US", "wheel: ASCII"));
+        let edited = older + "*PaperDimension Card/Card: \"200 300\"\n";
+        assert!(Ppd::parse(&edited).upgraded().is_none());
     }
 
     #[test]

@@ -14,6 +14,16 @@ pub mod command {
     pub const GET_DEVICE_ID: u8 = 4;
     pub const GET_STATE: u8 = 5;
     pub const GET_CONNECTED: u8 = 8;
+
+    // The rest are Platen's own.
+
+    /// A filter has started on one of the job's files. The data is its `CUPS_FILETYPE`, and the
+    /// answer is a [`Greeting`](super::Greeting). [`DRAIN_OUTPUT`] or [`REFUSE_FILE`] ends the file.
+    pub const BEGIN_FILE: u8 = 0x80;
+    /// The filter can't print its file, and has told cupsd why.
+    pub const REFUSE_FILE: u8 = 0x81;
+    /// The data is warnings for the job's state message, one a line.
+    pub const WARN: u8 = 0x82;
 }
 
 pub mod status {
@@ -23,6 +33,31 @@ pub mod status {
     /// The backend is there but the device has not answered yet.
     pub const NO_RESPONSE: u8 = 4;
     pub const NOT_IMPLEMENTED: u8 = 7;
+}
+
+/// What the backend knows of a job, and the filter of one of its files doesn't.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Greeting {
+    pub backend_process: u32,
+    /// The files of the job that came before this one, without its banners.
+    pub documents_before: u32,
+    /// Whether the job was already waiting when another last used a sheet on this device.
+    pub was_waiting: bool,
+}
+
+impl Greeting {
+    pub fn encode(&self) -> Vec<u8> {
+        format!("{} {} {}", self.backend_process, self.documents_before, self.was_waiting).into()
+    }
+
+    pub fn decode(data: &[u8]) -> Option<Self> {
+        let mut words = str::from_utf8(data).ok()?.split(' ');
+        Some(Self {
+            backend_process: words.next()?.parse().ok()?,
+            documents_before: words.next()?.parse().ok()?,
+            was_waiting: words.next()?.parse().ok()?,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

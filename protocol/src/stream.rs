@@ -27,6 +27,9 @@ pub const MOST_PAGE_BYTES: usize = 128 << 20;
 pub const PAGE_PAUSE: &str = "page-pause";
 /// A header setting of every family: whether the first sheet is waited for too.
 pub const START_PAUSE: &str = "start-pause";
+/// A header setting of every family: whether the stream comes from a file, which anyone may have
+/// written, so that all of its pages must be checked before the first is printed.
+pub const STORED: &str = "stored";
 const MOST_LINE_BYTES: u64 = 4096;
 const MOST_SETTINGS: usize = 64;
 
@@ -155,6 +158,15 @@ impl<R: BufRead> Reader<R> {
         }
         self.pages_left -= 1;
         Ok(Some(Page { number, data }))
+    }
+
+    /// Writes the remaining pages to `sink`, as a stream with `header`.
+    pub fn copy_to(mut self, sink: impl Write, header: &Header) -> Result<(), Error> {
+        let mut writer = Writer::start(io::BufWriter::new(sink), header)?;
+        while let Some(page) = self.next_page()? {
+            writer.page(&page)?;
+        }
+        Ok(writer.finish().map(drop)?)
     }
 }
 

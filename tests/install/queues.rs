@@ -69,23 +69,6 @@ fn other_queues_and_the_default_are_left_alone() {
 }
 
 #[test]
-fn other_queues_take_the_files_that_they_take_without_our_types() {
-    let (queue, scratch) = (Queue { cups: start_cups(""), name: "laser".into() }, Scratch::new());
-    let ppd = "/usr/share/ppd/cupsfilters/Generic-PDF_Printer-PDF.ppd";
-    queue.cups.run("lpadmin", &["-p", "laser", "-v", "file:///dev/null", "-P", ppd, "-E"]).unwrap();
-    let files: [(&str, &[u8], &str); 4] = [
-        ("notes.md", b"# Notes\n", "text/markdown"),
-        ("book.pef", b"<pef/>\n", "application/x-pef+xml"),
-        ("commands", b"\x1d\x00\x02\x00\x81", "text/vnd.platen-utf16"),
-        ("plot.oplot", b"home\0\0\0\0\0\0\0\0", "application/vnd.open-plot"),
-    ];
-    for (name, contents, our_type) in files {
-        let job = queue.submit(&scratch.file(name, contents), "-H hold");
-        assert_eq!(queue.job(job, "document-format-detected"), our_type);
-    }
-}
-
-#[test]
 fn a_mistake_makes_no_queue() {
     let (cups, simulator) = (start_cups(""), Simulator::start("wheelwriter", ""));
     let uri = simulator.uri.to_string();

@@ -62,7 +62,11 @@ fn ipptool_and_lp_print_without_a_queue_of_their_own() {
     let file = scratch.file("a.txt", "By IPP\n");
     run(server.cups.client("ipptool").arg("-tf").arg(&file).args([&uri, "print-job.test"]));
     let host = uri.split('/').nth(2).unwrap();
-    run(server.cups.client("lp").args(["-h", host, "-d", "wheelwriter"]).arg(&file));
+    run(server
+        .cups
+        .client("lp")
+        .args(["-h", host, "-d", "wheelwriter", "-o", "StartPause=False"])
+        .arg(&file));
     assert_eq!([1, 2].map(|job| server.outcome(job)), ["completed"; 2]);
     assert_eq!(words(&simulator), "By IPP By IPP");
 }

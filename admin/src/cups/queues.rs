@@ -1,6 +1,6 @@
 //! The queues of this machine's cupsd.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Write;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -16,6 +16,11 @@ const LOCAL_SOCKET: &str = "/run/cups/cups.sock";
 pub const LOCK: &str = "/run/lock/platen";
 const LONGEST_NAME: usize = 127;
 const IDLE: i32 = 3;
+/// cupsd cancels a job that has run, or waited for its device, for this many seconds.
+const TIME_LIMIT: &str = "job-cancel-after-default";
+const STOCK_TIME_LIMIT: i32 = 3 * 60 * 60;
+/// A year. Zero would not lift the limit, but cancel every job at once.
+const LIFTED_TIME_LIMIT: i32 = 365 * 24 * 60 * 60;
 const ASKED_FOR: &[&str] = &[
     "device-uri",
     "printer-is-accepting-jobs",
@@ -110,12 +115,54 @@ impl Scheduler {
         let mut request = about(name, Operation::AddModifyPrinter);
         request.add(Group::Printer, "printer-state", Value::Enum(IDLE));
         request.add(Group::Printer, "printer-is-accepting-jobs", Value::Boolean(true));
+        request.add_integer(Group::Printer, TIME_LIMIT, LIFTED_TIME_LIMIT);
         self.set(name, request, Settings { shared: settings.shared.or(Some(false)), ..settings })
     }
 
     /// cupsd restarts the queue's running job if given a URI or a PPD, even the same one.
     pub fn change(&self, name: &str, settings: Settings) -> Result<()> {
         self.set(name, about(name, Operation::AddModifyPrinter), settings)
+    }
+
+    /// Gives one of Platen's queues what this release gives a new one, and keeps its defaults. A
+    /// queue that is printing keeps its PPD, since a new one would restart the job.
+    pub fn upgrade(&self, queue: &Queue) -> Result<()> {
+        let mut request = about(&queue.name, Operation::AddModifyPrinter);
+        let has_stock_limit = self.time_limit(queue) == Some(STOCK_TIME_LIMIT);
+        if has_stock_limit {
+            request.add_integer(Group::Printer, TIME_LIMIT, LIFTED_TIME_LIMIT);
+        }
+        let ppd = self.ppd(queue).filter(|_| !queue.is_printing()).and_then(|ppd| ppd.upgraded());
+        if !has_stock_limit && ppd.is_none() {
+            return Ok(());
+        }
+        self.set(&queue.name, request, Settings { ppd, ..Settings::default() })
+    }
+
+    /// Upgrades each of Platen's queues.
+    pub fn upgrade_all(&self) -> Result<()> {
+        let queues = self.queues()?;
+        queues.iter().filter(|it| it.device().is_some()).try_for_each(|queue| self.upgrade(queue))
+    }
+
+    /// A queue's own PPD, with its defaults.
+    pub fn ppd(&self, queue: &Queue) -> Option<Ppd> {
+        let file = tempfile::NamedTempFile::new().ok()?;
+        // libcups escapes this path itself.
+        let resource = format!("/printers/{}.ppd", queue.name);
+        let text = self.0.download(&resource, file.as_file()).then(|| fs::read(file.path()))?;
+        Some(Ppd::parse(&String::from_utf8_lossy(&text.ok()?)))
+    }
+
+    fn time_limit(&self, queue: &Queue) -> Option<i32> {
+        let mut request = Message::request(Operation::GetPrinters);
+        let wanted = Value::Keywords(&["printer-name", TIME_LIMIT]);
+        request.add(Group::Operation, "requested-attributes", wanted);
+        let printers = self.0.send("/", request, None).ok()?.printers();
+        let is_it = |it: &&Attributes| {
+            it.get("printer-name").is_some_and(|name| queue.is_named(&name.concat()))
+        };
+        printers.iter().find(is_it)?.get(TIME_LIMIT)?.concat().parse().ok()
     }
 
     fn set(&self, name: &str, mut request: Message, settings: Settings) -> Result<()> {

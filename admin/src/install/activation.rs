@@ -45,6 +45,10 @@ impl Steps<'_> {
 pub fn activate(notify: Notify) -> Result<()> {
     let mut steps = Steps { notify, have_failed: false };
     steps.take(run("systemd-sysusers", &["platen.conf"]));
+    // Older queues go on working as they are, so a CUPS that isn't running is no failure.
+    if let Ok(scheduler) = Scheduler::connect() {
+        steps.take(scheduler.upgrade_all());
+    }
     if !system::has_systemd() || !system::has_udev() {
         notify(Notice::Info(
             "systemd and udev are not running, so devices will be set up at the next boot.".into(),

@@ -9,7 +9,7 @@ use std::time::Duration;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
-use super::side_channel::SideChannel;
+use super::side_channel::{Halt, SideChannel};
 use crate::controls::Cancel;
 use crate::job::Source;
 use crate::link::GLANCE;
@@ -27,10 +27,16 @@ pub fn source<'a>(
         let is_empty = file.metadata().map_err(unreadable)?.len() == 0;
         return Ok((!is_empty).then_some(Source::File { file, copies: *copies }));
     }
-    let input = File::from(io::stdin().as_fd().try_clone_to_owned().map_err(unreadable)?);
-    let mut pipe = BufReader::new(FilterPipe { input, cancel, side_channel });
+    let mut pipe = BufReader::new(FilterPipe::open(cancel, side_channel).map_err(unreadable)?);
     let is_empty = pipe.fill_buf().map_err(unreadable)?.is_empty();
     Ok((!is_empty).then(|| Source::Pipe(Box::new(pipe))))
+}
+
+/// Reads what is left of a failed job. cupsd aborts a job of several files, whatever the exit code,
+/// if its backend fails before the last file's filter has started.
+pub fn discard(cancel: &Cancel, side_channel: &SideChannel) {
+    let _ = FilterPipe::open(cancel, side_channel)
+        .and_then(|mut pipe| io::copy(&mut pipe, &mut io::sink()));
 }
 
 /// Standard input that ends on a cancel, even if the filter holds it open.
@@ -38,6 +44,29 @@ struct FilterPipe<'a> {
     input: File,
     cancel: &'a Cancel,
     side_channel: &'a SideChannel,
+    is_empty: bool,
+}
+
+impl<'a> FilterPipe<'a> {
+    fn open(cancel: &'a Cancel, side_channel: &'a SideChannel) -> io::Result<Self> {
+        let input = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+        Ok(Self { input, cancel, side_channel, is_empty: true })
+    }
+
+    fn read_ready(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        if length > 0 {
+            self.is_empty = false;
+            return Ok(length);
+        }
+        self.side_channel.report_end_of_input(self.is_empty);
+        match self.side_channel.halt() {
+            Some(Halt::FilterKilled) => {
+                Err(io::Error::other("its filter was killed, perhaps for lack of memory"))
+            }
+            _ => Ok(0),
+        }
+    }
 }
 
 impl Read for FilterPipe<'_> {
@@ -53,7 +82,7 @@ impl Read for FilterPipe<'_> {
                 // The job loop reads only when it has printed all that it has.
                 Ok(0) if wants_drain => self.side_channel.report_drained(),
                 Ok(0) | Err(Errno::EINTR) => {}
-                _ => return self.input.read(buffer),
+                _ => return self.read_ready(buffer),
             }
         }
         Ok(0)

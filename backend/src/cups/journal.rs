@@ -17,18 +17,19 @@ pub struct Journal {
     path: Option<PathBuf>,
     sheets_done: u32,
     was_cut_short: bool,
+    was_held: bool,
 }
 
 impl Journal {
     pub fn open(cache: Option<&Path>, job_uuid: Option<&str>) -> Self {
-        let name = job_uuid.map(|uuid| uuid.replace(|c: char| !c.is_ascii_alphanumeric(), "-"));
-        let path = cache.zip(name).map(|(cache, name)| cache.join("platen").join(name));
+        let path = cache.zip(job_uuid).map(|(cache, uuid)| cache_file(cache, uuid));
         let text = path.as_ref().and_then(|path| fs::read_to_string(path).ok());
         let entry = text.as_ref().map(|text| text.trim().split_once(' ').unwrap_or_default());
         Self {
             path,
             sheets_done: entry.and_then(|(_, count)| count.parse().ok()).unwrap_or(0),
             was_cut_short: entry.is_some_and(|(state, _)| state != "held"),
+            was_held: entry.is_some_and(|(state, _)| state == "held"),
         }
     }
 
@@ -38,6 +39,10 @@ impl Journal {
 
     pub fn was_cut_short(&self) -> bool {
         self.was_cut_short
+    }
+
+    pub fn was_held(&self) -> bool {
+        self.was_held
     }
 
     pub fn record_printing(&mut self, sheets_done: u32) {
@@ -78,6 +83,11 @@ impl Journal {
             }
         }
     }
+}
+
+/// Platen's file for `name` in cupsd's cache.
+pub fn cache_file(cache: &Path, name: &str) -> PathBuf {
+    cache.join("platen").join(name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
 }
 
 /// Leaves the old text or the new, even if the power fails.

@@ -12,6 +12,13 @@ pub fn say(prefix: &str, text: &str) {
     let _ = io::stderr().write_all(format!("{prefix}: {}\n", one_line(text)).as_bytes());
 }
 
+/// Sets a state reason and clears it, or the reverse if it `is_set`, leaving it as it was.
+pub fn blink(reason: &str, is_set: bool) {
+    let [first, second] = if is_set { ['-', '+'] } else { ['+', '-'] };
+    let lines = format!("STATE: {first}{reason}\nSTATE: {second}{reason}\n");
+    let _ = io::stderr().write_all(lines.as_bytes());
+}
+
 pub fn discovery_line(Found { uri, id }: &Found) -> String {
     let name = id.make_and_model();
     format!("direct {uri} \"{name}\" \"{name} (Platen)\" \"{id}\" \"\"")

@@ -3,11 +3,15 @@
 mod input;
 mod invocation;
 mod journal;
+mod keep_alive;
+mod last_sheet;
 mod messages;
 mod scheduler;
 mod side_channel;
+mod warnings;
 
 use std::path::Path;
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -19,7 +23,8 @@ pub use invocation::Invocation;
 use journal::Journal;
 pub use messages::{discovery_line, say};
 use scheduler::Scheduler;
-use side_channel::SideChannel;
+use side_channel::{Halt, SideChannel};
+pub use warnings::Warnings;
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 /// CUPS's own backends wait like this, so that a class doesn't spin through absent members.
@@ -38,30 +43,60 @@ pub enum Exit {
 
 pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {
     let journal = Journal::open(invocation.cache.as_deref(), invocation.job_uuid.as_deref());
-    // Without a side channel there is no scheduler, and so no queue in which to wait.
-    let waits = invocation.side_channel.is_some() && !invocation.in_class;
-    let side_channel = SideChannel::serve(invocation.side_channel.take());
     let mut scheduler = Scheduler::new(&invocation, journal, cancel.clone());
+    // Without a side channel there is no cupsd, and so no queue in which to wait.
+    let is_under_cupsd = invocation.side_channel.is_some();
+    if is_under_cupsd {
+        scheduler.reasons.keep_job_alive();
+    }
+    let side_channel = SideChannel::serve(
+        invocation.side_channel.take(),
+        cancel.clone(),
+        Arc::clone(&scheduler.warnings),
+        scheduler.last_sheet.came_after_sending(&invocation.job_id),
+    );
 
     let outcome = if scheduler.journal.was_cut_short() {
         let message =
             format!("The job was stopped during sheet {}.", scheduler.journal.sheets_done() + 1);
         Err(Fault::new(Cause::Interrupted, message))
     } else {
+        let waits = is_under_cupsd && !invocation.in_class;
         connect(kind, &invocation.uri, waits, &mut scheduler).and_then(|mut driver| {
             side_channel.announce(driver.device_id());
-            let Some(source) = input::source(invocation.file.as_ref(), cancel, &side_channel)?
-            else {
-                return driver.close();
-            };
             let already_done = scheduler.journal.sheets_done();
-            job::run(driver.as_mut(), &invocation.uri.family, source, already_done, &mut scheduler)
+            let family = &invocation.uri.family;
+            match input::source(invocation.file.as_ref(), cancel, &side_channel) {
+                Ok(Some(source)) => {
+                    job::run(driver.as_mut(), family, source, already_done, &mut scheduler)
+                }
+                nothing => nothing.and(driver.close()),
+            }
         })
     };
-    if outcome.is_err() {
+    let outcome = match outcome {
+        Err(fault) if side_channel.halt() == Some(Halt::FilterKilled) => {
+            // A cancel also kills the filter, a moment before the backend hears of it.
+            sleep(GLANCE, &scheduler);
+            Err(if cancel.is_set() {
+                Fault::cancelled()
+            } else {
+                Fault { cause: Cause::Interrupted, ..fault }
+            })
+        }
+        // The filter's failure stops the job. If it is restarted, what is done stays done.
+        Ok(()) if side_channel.halt().is_some() && scheduler.journal.sheets_done() > 0 => {
+            scheduler.journal.record_held();
+            return Exit::Ok;
+        }
+        other => other,
+    };
+    let exit = conclude(outcome, &invocation, &mut scheduler);
+    if exit != Exit::Ok && is_under_cupsd && invocation.file.is_none() {
         side_channel.report_failure();
+        input::discard(cancel, &side_channel);
     }
-    conclude(outcome, &invocation, &mut scheduler)
+    exit
 }
 
 /// Notes that the user is being told of a killed job, and returns the sheet that it will go on from.
@@ -69,6 +104,11 @@ pub fn acknowledge_kill(cache: Option<&Path>, job_uuid: Option<&str>) -> u32 {
     let mut journal = Journal::open(cache, job_uuid);
     journal.record_held();
     journal.sheets_done() + 1
+}
+
+/// Whether the user has been told that the job was interrupted, and it has not begun a sheet since.
+pub fn is_held(cache: Option<&Path>, job_uuid: Option<&str>) -> bool {
+    Journal::open(cache, job_uuid).was_held()
 }
 
 /// The remedy for an interrupted job. `handling` is the value for the `-H` of `lp`.

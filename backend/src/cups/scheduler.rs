@@ -1,8 +1,13 @@
 //! cupsd as the attendant of a job.
 
+use std::sync::Arc;
+
 use super::invocation::Invocation;
 use super::journal::Journal;
+use super::keep_alive::Reasons;
+use super::last_sheet::LastSheet;
 use super::messages::say;
+use super::warnings::Warnings;
 use crate::attendant::Sheet;
 use crate::controls::{Cancel, Doorbell};
 use crate::{Attendant, Event};
@@ -11,6 +16,10 @@ const PROGRESS_STEP_PERCENT: usize = 10;
 
 pub struct Scheduler {
     pub journal: Journal,
+    pub last_sheet: LastSheet,
+    pub reasons: Reasons,
+    pub warnings: Arc<Warnings>,
+    is_within_a_sheet: bool,
     cancel: Cancel,
     queue: String,
     user: String,
@@ -24,6 +33,10 @@ impl Scheduler {
         say("STATE", &format!("-{}", crate::attendant::REASONS.join(",")));
         Self {
             journal,
+            last_sheet: LastSheet::of(invocation),
+            reasons: Reasons::default(),
+            warnings: Arc::default(),
+            is_within_a_sheet: false,
             cancel,
             queue: invocation.queue.clone(),
             user: invocation.user.clone(),
@@ -33,25 +46,37 @@ impl Scheduler {
     }
 }
 
+impl Drop for Scheduler {
+    /// A sheet that was left half done is in the next job's way too.
+    fn drop(&mut self) {
+        if self.is_within_a_sheet {
+            self.last_sheet.record();
+        }
+    }
+}
+
 impl Attendant for Scheduler {
     fn report(&mut self, event: Event) {
         match event {
-            Event::Warning(message) => say("WARNING", message),
+            Event::Warning(message) => self.warnings.add([message]),
             Event::Waiting { reason, message, takes_continue } => {
                 if takes_continue {
                     self.doorbell = Doorbell::install_or_warn(&self.queue, &self.user, |why| {
-                        say("WARNING", why)
+                        self.warnings.add([why])
                     });
                 }
-                say("STATE", &format!("+{reason}"));
-                say("INFO", message);
+                self.reasons.set(reason, true);
+                self.warnings.show_request(message);
             }
             Event::Resumed { reason } => {
                 self.doorbell = None;
-                say("STATE", &format!("-{reason}"));
+                self.reasons.set(reason, false);
+                self.warnings.withdraw_request();
             }
             Event::SheetStarted(Sheet { index, total, .. }) => {
                 self.journal.record_printing(index - 1);
+                self.last_sheet.record();
+                self.is_within_a_sheet = true;
                 self.percent_shown = 0;
                 say("INFO", &format!("Printing sheet {index} of {total}."));
             }
@@ -64,6 +89,8 @@ impl Attendant for Scheduler {
             }
             Event::SheetDone(Sheet { index, .. }) => {
                 self.journal.record_printing(index);
+                self.last_sheet.record();
+                self.is_within_a_sheet = false;
                 say("PAGE", &format!("{index} 1"));
             }
         }

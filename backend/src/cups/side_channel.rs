@@ -9,7 +9,10 @@ use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use platen_protocol::device_id::DeviceId;
-use platen_protocol::side_channel::{Message, command, status};
+use platen_protocol::side_channel::{Greeting, Message, command, status};
+
+use super::warnings::Warnings;
+use crate::controls::Cancel;
 
 /// How long a question waits for the device before it is told to ask again.
 const PATIENCE: Duration = Duration::from_millis(800);
@@ -22,22 +25,44 @@ enum Drain {
     Done,
 }
 
+/// Why no more of the job's files are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    BackendFailed,
+    FileRefused,
+    /// A filter ended without a word. cupsd takes one that died of SIGKILL for a finished one.
+    FilterKilled,
+}
+
 #[derive(Default)]
 struct State {
     id: Option<DeviceId>,
     drain: Drain,
+    halt: Option<Halt>,
+    has_met_a_filter: bool,
+    /// Whether a filter has begun a file, and not yet said that it has written all of it.
+    is_within_a_file: bool,
+    documents_begun: u32,
 }
 
-#[derive(Default)]
 pub struct SideChannel {
     socket: Option<UnixStream>,
+    cancel: Cancel,
+    warnings: Arc<Warnings>,
+    job_was_waiting: bool,
     state: Mutex<State>,
     changed: Condvar,
 }
 
 impl SideChannel {
-    pub fn serve(socket: Option<UnixStream>) -> Arc<Self> {
-        let channel = Arc::new(Self { socket, ..Self::default() });
+    pub fn serve(
+        socket: Option<UnixStream>,
+        cancel: Cancel,
+        warnings: Arc<Warnings>,
+        job_was_waiting: bool,
+    ) -> Arc<Self> {
+        let (state, changed) = Default::default();
+        let channel = Arc::new(Self { socket, cancel, warnings, job_was_waiting, state, changed });
         let server = Arc::clone(&channel);
         thread::spawn(move || server.answer_all());
         channel
@@ -58,9 +83,23 @@ impl SideChannel {
         self.changed.notify_all();
     }
 
-    /// Lets a waiting filter tell an orderly failure, which has been reported, from a kill.
+    /// Has this file's filter, and those of later files, end without a word of their own.
     pub fn report_failure(&self) {
-        self.send(command::DRAIN_OUTPUT, status::IO_ERROR, Vec::new());
+        self.state().halt.get_or_insert(Halt::BackendFailed);
+        self.changed.notify_all();
+    }
+
+    /// Notes that the last filter has ended.
+    pub fn report_end_of_input(&self, was_empty: bool) {
+        let mut state = self.state();
+        let never_came = was_empty && self.socket.is_some() && !state.has_met_a_filter;
+        if state.is_within_a_file || never_came {
+            state.halt.get_or_insert(Halt::FilterKilled);
+        }
+    }
+
+    pub fn halt(&self) -> Option<Halt> {
+        self.state().halt
     }
 
     fn answer_all(&self) -> Option<()> {
@@ -70,50 +109,75 @@ impl SideChannel {
             if poll(&mut [PollFd::new(socket.as_fd(), PollFlags::POLLIN)], PollTimeout::NONE)
                 .is_ok()
             {
-                let command = Message::decode(&mut socket).ok()?.command;
-                let (status, data) = self.answer(command);
-                self.send(command, status, data)?;
+                let Message { command, data, .. } = Message::decode(&mut socket).ok()?;
+                let (status, data) = self.answer(command, &data);
+                socket.write_all(&Message { command, status, data }.encode()).ok()?;
             }
         }
     }
 
-    fn answer(&self, command: u8) -> (u8, Vec<u8>) {
-        let when_ready = |data: Option<Vec<u8>>| {
-            data.map_or((status::NO_RESPONSE, Vec::new()), |data| (status::OK, data))
-        };
-        match command {
-            command::GET_BIDI => (status::OK, vec![0]),
+    fn answer(&self, command: u8, data: &[u8]) -> (u8, Vec<u8>) {
+        let answer = match command {
+            command::GET_BIDI => Some(vec![0]),
             command::GET_STATE | command::GET_CONNECTED => {
-                (status::OK, vec![self.state().id.is_some().into()])
+                Some(vec![self.state().id.is_some().into()])
             }
-            command::GET_DEVICE_ID => when_ready(
-                self.wait_while(|state| state.id.is_none())
-                    .id
-                    .as_ref()
-                    .map(|id| id.to_string().into()),
-            ),
-            command::DRAIN_OUTPUT => {
-                self.state().drain = Drain::Asked;
-                when_ready(
-                    (self.wait_while(|state| state.drain == Drain::Asked).drain == Drain::Done)
-                        .then(Vec::new),
-                )
+            command::GET_DEVICE_ID => {
+                let state = self.wait_while(|state| state.id.is_none());
+                state.id.as_ref().map(|id| id.to_string().into())
             }
-            _ => (status::NOT_IMPLEMENTED, Vec::new()),
+            command::BEGIN_FILE => Some(self.begin_file(data).encode()),
+            command::WARN => {
+                self.warnings.add(String::from_utf8_lossy(data).lines());
+                Some(Vec::new())
+            }
+            command::REFUSE_FILE => {
+                self.state().halt.get_or_insert(Halt::FileRefused);
+                Some(Vec::new())
+            }
+            command::DRAIN_OUTPUT => self.drain().then(Vec::new),
+            _ => return (status::NOT_IMPLEMENTED, Vec::new()),
+        };
+        match answer {
+            _ if self.halt().is_some() => (status::IO_ERROR, Vec::new()),
+            Some(data) => (status::OK, data),
+            None => (status::NO_RESPONSE, Vec::new()),
         }
     }
 
-    fn send(&self, command: u8, status: u8, data: Vec<u8>) -> Option<()> {
-        self.socket.as_ref()?.write_all(&Message { command, status, data }.encode()).ok()
+    fn begin_file(&self, file_type: &[u8]) -> Greeting {
+        let mut state = self.state();
+        if self.cancel.is_set() {
+            // cupsd goes on to the next file even in a job that it is pausing.
+            state.halt.get_or_insert(Halt::BackendFailed);
+        } else if state.is_within_a_file {
+            // What this filter wrote would be taken for the rest of the last one's page.
+            state.halt.get_or_insert(Halt::FilterKilled);
+        }
+        let documents_before = state.documents_begun;
+        state.documents_begun += u32::from(file_type != b"job-sheet");
+        (state.has_met_a_filter, state.is_within_a_file) = (true, true);
+        let backend_process = std::process::id();
+        Greeting { backend_process, documents_before, was_waiting: self.job_was_waiting }
+    }
+
+    /// Whether all that the filter wrote has been printed.
+    fn drain(&self) -> bool {
+        let mut state = self.state();
+        (state.drain, state.is_within_a_file) = (Drain::Asked, false);
+        drop(state);
+        self.wait_while(|state| state.drain == Drain::Asked).drain == Drain::Done
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn wait_while(&self, condition: impl FnMut(&mut State) -> bool) -> MutexGuard<'_, State> {
+    fn wait_while(&self, condition: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
         self.changed
-            .wait_timeout_while(self.state(), PATIENCE, condition)
+            .wait_timeout_while(self.state(), PATIENCE, |state| {
+                state.halt.is_none() && condition(state)
+            })
             .unwrap_or_else(PoisonError::into_inner)
             .0
     }
@@ -127,7 +191,7 @@ mod tests {
     fn questions_get_answers() {
         let (mut filter, backend) = UnixStream::pair().unwrap();
         backend.set_nonblocking(true).unwrap();
-        let channel = SideChannel::serve(Some(backend));
+        let channel = SideChannel::serve(Some(backend), Cancel::default(), Arc::default(), false);
         let mut ask = |command| {
             filter.write_all(&Message::request(command).encode()).unwrap();
             let reply = Message::decode(&mut filter).unwrap();
@@ -140,5 +204,9 @@ mod tests {
         assert_eq!(ask(command::DRAIN_OUTPUT).0, status::NO_RESPONSE);
         assert!(channel.wants_drain());
         assert_eq!(ask(6).0, status::NOT_IMPLEMENTED);
+
+        assert_eq!(ask(command::BEGIN_FILE).0, status::OK);
+        assert_eq!(ask(command::BEGIN_FILE).0, status::IO_ERROR);
+        assert_eq!(channel.halt(), Some(Halt::FilterKilled));
     }
 }

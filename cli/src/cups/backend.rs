@@ -4,11 +4,12 @@ use std::env;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use platen_admin::cups::ffi;
 use platen_backend::controls::Cancel;
 use platen_backend::cups::{self, Exit, Invocation, say};
 use platen_backend::{DeviceUri, families};
 
-use super::{Arguments, ffi};
+use super::arguments::Arguments;
 use crate::terminal::{show, tell};
 
 pub fn main() -> ExitCode {

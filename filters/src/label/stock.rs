@@ -71,7 +71,7 @@ impl Stock {
         let across = (i64::from(label_width.0) - left - right).max(1);
         let down = (length - dots(margins.top) - dots(margins.bottom)).max(1);
 
-        let values = values(options)?;
+        let values = values(job)?;
         let paper = values.iter().find(|value| value.setting == Setting::Paper);
         let paper = paper.map(Value::to_string).or(job.device.parsed(Setting::Paper.name()));
         Ok(Self {
@@ -169,11 +169,12 @@ fn head(job: &Job) -> Result<Head, Error> {
     Ok(if is_plain { Head { encodings: Encodings::PLAIN, ..head } } else { head })
 }
 
-fn values(options: &Options) -> Result<Vec<Value>, Error> {
+fn values(job: &Job) -> Result<Vec<Value>, Error> {
     let names = ["MediaType", "LabelGap", "Darkness", "PrintSpeed"];
     let mut values = Vec::new();
     for (name, setting) in names.into_iter().zip(Setting::FOR_JOBS) {
-        let text = options.text(name).filter(|text| !text.eq_ignore_ascii_case(PRINTERS_OWN));
+        let text = job.options.label_setting(name, job.device)?;
+        let text = text.as_deref().filter(|text| !text.eq_ignore_ascii_case(PRINTERS_OWN));
         if let Some(text) = text {
             let expected = format!("{}, or {PRINTERS_OWN}", setting.expected());
             values.push(setting.parse(text).ok_or_else(|| Error::option(name, text, expected))?);

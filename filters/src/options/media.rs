@@ -7,6 +7,8 @@ use crate::Error;
 
 /// PPDs round sizes to a point or so.
 const SAME_SIZE: Mm = Mm(0.5);
+/// A margin under this share of the sheet was more likely meant in some other unit than points.
+const TINY_MARGIN: f64 = 0.025;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Margins {
@@ -39,10 +41,14 @@ impl Options {
             (media.width, media.height) = (media.height, media.width);
         }
         let Margins { left, right, top, bottom } = &mut media.margins;
-        for (name, margin) in
-            [("page-left", left), ("page-right", right), ("page-top", top), ("page-bottom", bottom)]
-        {
+        for (name, margin, side) in [
+            ("page-left", left, media.width),
+            ("page-right", right, media.width),
+            ("page-top", top, media.height),
+            ("page-bottom", bottom, media.height),
+        ] {
             *margin = self.length(name)?.unwrap_or(*margin);
+            self.warn_of_lost_unit(name, side);
         }
         let Margins { left, right, top, bottom } = media.margins;
         if left + right >= media.width || top + bottom >= media.height {
@@ -65,6 +71,20 @@ impl Options {
         self.text(name).map(parse).transpose()
     }
 
+    /// `lp` sends these four options as whole numbers, so `4in` arrives as 4 points. It knows them
+    /// only in lower case.
+    fn warn_of_lost_unit(&self, name: &str, side: Mm) {
+        let given = self.given.iter().rfind(|given| self.is_from_cups && given.name == name);
+        let points = given.and_then(|given| given.value.parse::<u8>().ok());
+        let is_tiny = |points: &u8| *points > 0 && f64::from(*points) < side.points() * TINY_MARGIN;
+        if let Some(points) = points.filter(is_tiny) {
+            let capitalised = name.replacen('p', "P", 1);
+            self.warn(format!(
+                "{name} is only {points} points. If you gave a unit, lp has dropped it; it keeps that of {capitalised}={points}in."
+            ));
+        }
+    }
+
     fn size(&self) -> Result<Media, Error> {
         let asked = ["PageSize", "PageRegion", "media"]
             .into_iter()
@@ -79,7 +99,7 @@ impl Options {
                 .filter(|it| is_near(it.width, rough.width) && is_near(it.height, rough.height))
                 .unwrap_or(rough)
         };
-        let found = self.size_in(value).map(exact);
+        let found = self.size_in(value).map(exact).or_else(|| self.in_place_of(option, value));
         found.ok_or_else(|| {
             let names: Vec<&str> = self.ppd.choices("PageSize").collect();
             let custom = match self.custom_range() {
@@ -92,6 +112,23 @@ impl Options {
             };
             Error::option(option, value, format!("one of {}{custom}", names.join(", ")))
         })
+    }
+
+    /// The queue's own size, for a size that it lacks and that an application may have chosen by
+    /// itself. GTK sends its paper size as `PageSize` whatever the PPD offers.
+    fn in_place_of(&self, option: &str, value: &str) -> Option<Media> {
+        let media = self.given("media");
+        let chosen = media.and_then(|media| self.size_in(media));
+        let is_a_mistake = |media: &str| !media.split(',').any(is_office_paper);
+        if chosen.is_none() && media.is_some_and(is_a_mistake) {
+            return None;
+        }
+        let own = chosen.or_else(|| self.size_in(self.ppd.default_choice("PageSize")?))?;
+        self.warn(format!(
+            "This printer has no {option}={value}, so the job is set for its paper of {} by {}.",
+            own.width, own.height
+        ));
+        Some(own)
     }
 
     /// `media` may also name a tray and a paper type.
@@ -142,6 +179,15 @@ impl Options {
         };
         Some([range("Width")?, range("Height")?])
     }
+}
+
+/// Whether `name` is a standard size, in a PPD's spelling or the PWG's.
+fn is_office_paper(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let is_numbered = |series| name.strip_prefix(series).is_some_and(|it| it.parse::<u8>().is_ok());
+    ["letter", "legal", "executive", "tabloid", "ledger", "statement"].contains(&name.as_str())
+        || ["a", "b", "isob"].into_iter().any(is_numbered)
+        || ["iso_", "na_", "jis_"].iter().any(|class| name.starts_with(class))
 }
 
 /// A finite number with a unit, or in `default_unit` if it has none.
@@ -210,6 +256,20 @@ mod tests {
         let margins = media("page-left=144 page-top=10mm").unwrap().margins;
         assert_eq!((margins.left, margins.top), (Mm(50.8), Mm(10.0)));
         assert_eq!(margins.bottom, media("").unwrap().margins.bottom);
+    }
+
+    #[test]
+    fn an_applications_own_size_gives_way_to_the_queues() {
+        for (given, expected) in [
+            ("PageSize=A4", "50x30mm"),
+            ("PageSize=Custom.595.28x841.89", "50x30mm"),
+            ("media=na_letter_8.5x11in", "50x30mm"),
+            ("PageSize=Letter media=40x30mm", "40x30mm"),
+        ] {
+            let options = Options::for_test("label", given);
+            assert_eq!(options.media().unwrap().name, expected, "{given}");
+            assert!(options.warnings()[0].starts_with("This printer has no "), "{given}");
+        }
     }
 
     #[test]

@@ -1,9 +1,10 @@
 //! A job's options, over the defaults of its PPD. Names and values are taken in any letter case.
 
+mod label_levels;
 mod media;
 mod selection;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -41,6 +42,9 @@ pub struct Options {
     ppd: Ppd,
     given: Vec<Given>,
     may_name_files: bool,
+    is_from_cups: bool,
+    was_waiting: bool,
+    warnings: RefCell<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +65,14 @@ impl Options {
             value: value.into(),
             was_read: Cell::new(false),
         });
-        Self { ppd, given: given.collect(), may_name_files: false }
+        Self {
+            ppd,
+            given: given.collect(),
+            may_name_files: false,
+            is_from_cups: false,
+            was_waiting: false,
+            warnings: RefCell::default(),
+        }
     }
 
     /// Lets values be paths. Only for a filter that runs as the user who gave them.
@@ -69,6 +80,25 @@ impl Options {
     pub fn naming_files(mut self) -> Self {
         self.may_name_files = true;
         self
+    }
+
+    /// Marks the options as a queued job's, whose values `lp` may have altered. `was_waiting` says
+    /// whether the job was already in the queue when another last used a sheet.
+    #[must_use]
+    pub fn sent_through_cups(self, was_waiting: bool) -> Self {
+        Self { is_from_cups: true, was_waiting, ..self }
+    }
+
+    /// What the user should know about the options that have been read so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.borrow().clone()
+    }
+
+    fn warn(&self, message: String) {
+        let mut warnings = self.warnings.borrow_mut();
+        if !warnings.contains(&message) {
+            warnings.push(message);
+        }
     }
 
     pub fn may_name_files(&self) -> bool {
@@ -143,6 +173,18 @@ impl Options {
         }
     }
 
+    /// Whether to wait for the first sheet, on paper whose sheets `are_changed` by a person or not.
+    pub fn start_pause(&self, are_changed: bool) -> Result<bool, Error> {
+        match self.text("StartPause") {
+            Some(value) if value.eq_ignore_ascii_case("Auto") => {
+                Ok(self.was_waiting && are_changed)
+            }
+            value => self.flag("StartPause").map_err(|_| {
+                Error::option("StartPause", value.unwrap_or_default(), "Auto, True or False")
+            }),
+        }
+    }
+
     pub fn scaling(&self) -> Result<Scaling, Error> {
         use Scaling::*;
         let meanings =
@@ -171,6 +213,10 @@ impl Options {
             ("none", None),
         ];
         let older_spelling = self.flag("landscape")?.then_some(Landscape);
+        if self.given("orientation-requested") == Some("0") {
+            self.warn("orientation-requested has no effect, because lp turns any word in it into 0. Use 3 for portrait and 4 for landscape.".to_owned());
+            return Ok(older_spelling);
+        }
         Ok(older_spelling.or(self.keyword("orientation-requested", &meanings)?.flatten()))
     }
 }

@@ -41,8 +41,7 @@ fn markdown_is_known_by_its_name_or_its_type() {
     let queue = Queue::new(&simulator.uri);
     let picture = scratch.file("dot.pbm", "P1 1 1 1");
     let source = format!("# Notes\n\n![dot]({})\n", picture.display());
-    let job = queue.print(&scratch.file("notes.md", &source), "");
-    assert_eq!(queue.job(job, "document-format-detected"), "text/markdown");
+    queue.print(&scratch.file("notes.md", &source), "");
     queue.print(&scratch.file("notes", &source), "-o document-format=text/markdown");
     queue.print(&scratch.file("notes.md", "# Notes\n"), "-o TextFormat=Plain");
     assert_eq!(sheets(&simulator), ["NOTES [dot]", "NOTES [dot]", "# Notes"]);

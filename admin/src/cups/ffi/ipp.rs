@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{CString, c_char, c_int, c_void};
+use std::fs::File;
 use std::mem::ManuallyDrop;
+use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{self, NonNull};
@@ -83,6 +85,12 @@ impl Message {
         };
     }
 
+    pub fn add_integer(&mut self, group: Group, name: &str, number: i32) {
+        let (tag, name) = (sys::ipp_tag_e_IPP_TAG_INTEGER, c_string(name));
+        // SAFETY: the message is live, and libcups copies the name.
+        unsafe { sys::ippAddInteger(self.0.as_ptr(), group as _, tag, name.as_ptr(), number) };
+    }
+
     pub fn printers(self) -> Vec<Attributes> {
         let mut printers = vec![Attributes::new()];
         // SAFETY: attributes and their strings live as long as the message.
@@ -151,6 +159,14 @@ impl Connection {
             sys::httpSetTimeout(http.as_ptr(), REPLY_TIMEOUT_S, None, ptr::null_mut());
             Some(Self(http))
         }
+    }
+
+    /// Copies one of the server's files, such as a queue's PPD. False if it has none.
+    pub fn download(&self, resource: &str, to: &File) -> bool {
+        let resource = c_string(resource);
+        // SAFETY: the string and the descriptor outlive the call.
+        let status = unsafe { sys::cupsGetFd(self.0.as_ptr(), resource.as_ptr(), to.as_raw_fd()) };
+        status == sys::http_status_e_HTTP_STATUS_OK
     }
 
     pub fn send(

@@ -3,13 +3,14 @@
 
 pub mod ipp;
 
-use std::ffi::{CStr, CString, c_char};
+use std::ffi::{CStr, CString, c_char, c_int};
 use std::os::fd::FromRawFd;
 use std::os::unix::fs::FileTypeExt;
 use std::os::unix::net::UnixStream;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fs, ptr};
 
+use nix::libc;
 use platen_protocol::side_channel::DESCRIPTOR;
 
 /// Splits an option string exactly as `lp` and every other filter do.
@@ -46,6 +47,16 @@ pub fn take_side_channel() -> Option<UnixStream> {
     // SAFETY: the descriptor was inherited, is open, and gets an owner only this once.
     (is_socket && !TAKEN.swap(true, Ordering::Relaxed))
         .then(|| unsafe { UnixStream::from_raw_fd(DESCRIPTOR) })
+}
+
+/// Whether standard error is a pipe with bytes in it that its reader has yet to take.
+pub fn has_unread_messages() -> bool {
+    let is_pipe = fs::metadata("/proc/self/fd/2").is_ok_and(|file| file.file_type().is_fifo());
+    let mut unread: c_int = 0;
+    // SAFETY: FIONREAD writes one int.
+    is_pipe
+        && unsafe { libc::ioctl(libc::STDERR_FILENO, libc::FIONREAD, &raw mut unread) } == 0
+        && unread > 0
 }
 
 #[cfg(test)]
