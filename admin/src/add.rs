@@ -48,7 +48,7 @@ pub fn add(mut uri: DeviceUri, request: Request, notify: Notify) -> Result<Added
     let _lock = queues::lock();
     let queues = scheduler.queues()?;
     let (name, existing) = choose_queue(request.name, &uri, &queues)?;
-    let id = if request.no_check { DeviceId::default() } else { check(driver, &uri)? };
+    let id = if request.no_check { DeviceId::default() } else { check(driver, &uri, notify)? };
     let ppd = models::ppd(&uri.family, model.as_ref().unwrap_or(&id))?;
     let is_a_guess = model.is_none() && id.get("MDL") != ppd.device_id().get("MDL");
     if is_a_guess && existing.is_none() && Ppd::of_family(&uri.family).count() > 1 {
@@ -112,9 +112,9 @@ fn choose_queue<'a>(
     Ok((queue.name.clone(), Some(queue)))
 }
 
-fn check(driver: &Kind, uri: &DeviceUri) -> Result<DeviceId> {
+fn check(driver: &Kind, uri: &DeviceUri, notify: Notify) -> Result<DeviceId> {
     let answer: Result<_, Fault> = match Automatic::of_family(&uri.family) {
-        Some(kind) => (kind.greet)(uri),
+        Some(kind) => kind.greet_patiently(uri, |why| notify(Notice::Info(why.to_owned()))),
         None => devices::ask(driver, uri),
     };
     answer.map_err(|fault| anyhow!("{fault} To make the queue all the same, add --no-check."))

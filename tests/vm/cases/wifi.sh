@@ -44,6 +44,16 @@ wait_for "the job" queue_is_empty wheelwriter
 save_paper typewriter
 says paper.txt Patience
 
+step "so does platen add"
+replug
+platen add --name office "platen://wheelwriter$(host_node board)" >/mnt/out/add.log 2>&1 &
+add=$!
+wait_for "its message" says /mnt/out/add.log Wi-Fi
+act typewriter join
+wait "$add"
+lpstat -v office | grep /dev/platen/
+wait_for "the bridge" has_bridges 1
+
 step "nobody was told to unplug it"
 journalctl --output=cat --unit 'platen-queue@*' >service.txt
-not grep -i 'unplug the' service.txt /mnt/out/doctor.log
+not grep -i 'unplug the' service.txt /mnt/out/{doctor,add}.log
