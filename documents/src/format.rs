@@ -54,17 +54,23 @@ impl Format {
             Kind::Pdf => return Ok(Self::Pdf),
             Kind::Picture => return Ok(Self::Picture),
             Kind::Raster => return Ok(Self::Raster),
-            Kind::Svg if asked.is_none() && !is_markdown(document) => return Ok(Self::Svg),
+            Kind::Svg if asked != Some(Self::Plain) && !is_markdown(document) => {
+                return Ok(Self::Svg);
+            }
             Kind::Svg | Kind::Text => {}
         }
         if let Some(office) = Office::of_archive(document)? {
             return Ok(Self::Office(office));
         }
         foreign::refuse_binary(document)?;
-        match asked {
-            Some(format) => Ok(format),
-            None => of_text(document),
+        if asked == Some(Self::Plain) {
+            return Ok(Self::Plain);
         }
+        // A queue may call all text Markdown, and still be sent files that say what they are.
+        Ok(match of_text(document)? {
+            certain @ (Self::Office(_) | Self::Mail) => certain,
+            guess => asked.unwrap_or(guess),
+        })
     }
 
     /// Whether [`crate::prose::read`] is the only way to read it.
@@ -160,6 +166,7 @@ mod tests {
         assert_eq!(format("A.CSV", "a,b", ""), Format::Csv);
         assert_eq!(format("a.md", "<h1>x</h1>\n\n*y*", ""), Format::Markdown);
         assert_eq!(format("a.htm", "x<br>y", ""), Format::Html);
+        assert_eq!(format("", "<svg/>", "TextFormat=Markdown"), Format::Svg);
         assert_eq!(format("a.svg", "<svg/>", "TextFormat=Plain"), Format::Plain);
     }
 

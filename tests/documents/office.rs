@@ -50,10 +50,23 @@ fn read_back(marks: &[Mark]) -> Vec<String> {
     words
 }
 
+fn saved_by_libreoffice(scratch: &Scratch, source: &Path, format: &str) -> PathBuf {
+    run(Command::new("soffice")
+        .arg(format!("-env:UserInstallation=file://{}", scratch.path("profile").display()))
+        .args(["--headless", "--convert-to", format, "--outdir"])
+        .args([&scratch.path(""), source]));
+    scratch.path("pond").with_extension(format)
+}
+
 fn assert_each_types_the_pond(documents: impl IntoIterator<Item = PathBuf>) {
     let (simulator, queue, _) = rig("wheelwriter", "");
     for document in documents {
-        queue.print(&document, "-o StartPause=False");
+        let job = queue.print(&document, "-o StartPause=False");
+        assert!(
+            !queue.job(job, "job-printer-state-message").contains("left out"),
+            "{}",
+            document.display()
+        );
         let marks = simulator.look(|typewriter: &mut Wheelwriter| {
             typewriter.paper().sheets().last().unwrap().clone()
         });
@@ -76,13 +89,8 @@ fn assert_each_types_the_pond(documents: impl IntoIterator<Item = PathBuf>) {
 #[test]
 fn a_document_from_libreoffice_types_the_same_in_each_format() {
     let scratch = Scratch::new();
-    assert_each_types_the_pond(["docx", "odt", "rtf", "epub", "html"].map(|format| {
-        run(Command::new("soffice")
-            .arg(format!("-env:UserInstallation=file://{}", scratch.path("profile").display()))
-            .args(["--headless", "--convert-to", format, "--outdir"])
-            .args([scratch.path(""), file("pond.fodt")]));
-        scratch.path(&format!("pond.{format}"))
-    }));
+    let saved = |format| saved_by_libreoffice(&scratch, &file("pond.fodt"), format);
+    assert_each_types_the_pond(["docx", "odt", "rtf", "epub", "html"].map(saved));
 }
 
 #[test]
@@ -162,6 +170,19 @@ fn words_that_pandoc_leaves_out_are_named() {
     ] {
         let (lines, said) = typed(&document, "");
         assert!(lines == ["Body"] && said.contains("these words: Draft."), "{lines:?} {said}");
+    }
+}
+
+#[test]
+fn numbers_that_headings_lose_are_reported() {
+    let scratch = Scratch::new();
+    let numbered = "<office:styles><text:outline-style style:name='Outline'><text:outline-level-style text:level='1' style:num-format='1'/></text:outline-style>";
+    let source =
+        std::fs::read_to_string(file("pond.fodt")).unwrap().replace("<office:styles>", numbered);
+    for format in ["docx", "odt"] {
+        let (_, said) =
+            typed(&saved_by_libreoffice(&scratch, &scratch.file("pond.fodt", &source), format), "");
+        assert!(said.contains("automatic numbers"), "{format}: {said}");
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{Read, Write};
 
-use roxmltree::ParsingOptions;
+use roxmltree::{Node, ParsingOptions};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -87,4 +87,9 @@ pub fn parse_xml(xml: &str) -> Result<roxmltree::Document<'_>, Error> {
     check_depth(xml)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     roxmltree::Document::parse_with_options(xml, options).map_err(damaged)
+}
+
+/// By its local name, in any namespace.
+pub fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
 }

@@ -9,6 +9,9 @@ pub fn prepare(archive: &mut Archive) -> String {
         let Ok(text) = str::from_utf8(bytes) else { continue };
         if has_extension(name, "css") {
             styles.push_str(&text.replace('<', " "));
+        } else if has_extension(name, "opf") {
+            // Pandoc drops the parts that are out of the reading order, which notes often are.
+            *bytes = text.replace(" linear=\"no\"", "").into_bytes();
         } else if ["xhtml", "html", "htm"].iter().any(|extension| has_extension(name, extension)) {
             // Pandoc drops what has these types, and passes other attributes on.
             *bytes = text.replace(" epub:type=", " data-type=").into_bytes();

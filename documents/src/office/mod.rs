@@ -2,6 +2,7 @@
 
 mod archive;
 mod epub;
+mod numbering;
 mod odt;
 mod odt_styles;
 mod omissions;
@@ -56,21 +57,28 @@ pub(crate) fn read(
     document: &mut Document,
     request: &mut impl Request,
 ) -> Result<Vec<Block>, Error> {
+    let mut unpack = || {
+        let archive = Archive::unpack(document)?;
+        if numbering::has_numbered_headings(&archive) {
+            request.warn(numbering::WARNING);
+        }
+        Ok::<_, Error>(archive)
+    };
     // Beside the page is text that must be in it, or else be reported.
     let (page, expected) = match kind {
         Office::Docx => {
-            let archive = Archive::unpack(document)?;
+            let archive = unpack()?;
             let expected = omissions::text_of_docx(&archive)?;
             (pandoc::to_html("docx", archive.pack()?, Some(WITH_TITLE))?, expected)
         }
         Office::Odt => {
-            let mut archive = Archive::unpack(document)?;
+            let mut archive = unpack()?;
             let expected = omissions::text_of_odt(&archive)?;
             let stand_ins = odt::prepare(&mut archive)?;
             (stand_ins.restore(&pandoc::to_html("odt", archive.pack()?, None)?), expected)
         }
         Office::Epub => {
-            let mut archive = Archive::unpack(document)?;
+            let mut archive = unpack()?;
             let styles = epub::prepare(&mut archive);
             (styles + &pandoc::to_html("epub", archive.pack()?, None)?, String::new())
         }

@@ -3,8 +3,8 @@
 
 use roxmltree::Node;
 
-use super::archive::{Archive, damaged, parse_xml};
-use super::odt_styles::{Styles, attribute};
+use super::archive::{Archive, attribute, damaged, parse_xml};
+use super::odt_styles::Styles;
 use crate::Error;
 use crate::html::escape;
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use roxmltree::{Document, Node};
 
+use super::archive::attribute;
 use crate::html::escape;
 
 /// Styles that inherit from each other in a ring end here.
@@ -46,10 +47,6 @@ impl Styles {
         let lines: Vec<&str> = lines.collect();
         escape(&format!("{}text-decoration:{} none", layers.concat(), lines.join(" ")))
     }
-}
-
-pub fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
 }
 
 fn declaration(name: &str, value: &str) -> Option<String> {

@@ -50,6 +50,11 @@ pub fn takes_an_argument(name: char) -> bool {
     matches!(name, '\x1f' | '\x1e' | '\t' | '\x0b' | '\x0c' | '\x11' | '\x1a')
 }
 
+/// Whether an escape and this ask for graphics, backward printing, or a jump up or down the page.
+pub fn is_an_unfollowed_move(name: char) -> bool {
+    matches!(name, '3' | '6' | '\n' | '\x0b')
+}
+
 impl Scanner {
     /// Whether text without an escape would pass through unchanged.
     pub fn is_idle(&self) -> bool {

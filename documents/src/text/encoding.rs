@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, Encoding, UTF_8};
 use unicode_normalization::UnicodeNormalization;
 
-use super::diablo::takes_an_argument;
+use super::diablo::{is_an_unfollowed_move, takes_an_argument};
 use crate::Document;
 use crate::glimpse::marked;
 use crate::{Error, Request};
@@ -119,6 +119,9 @@ pub fn open<'a>(
     if let Some(line) = census.first_malformed_line {
         request.warn(format!("The text has {} damaged or non-{} characters, the first on line {line}. Save it again as UTF-8.", census.malformed, encoding.name()));
     }
+    if census.has_unfollowed_moves {
+        request.warn("The text has a printer's codes for graphics, backward printing or vertical jumps, which aren't followed, so parts may be out of place. Have its program print for a plain printer.");
+    }
     Ok((chunks(document, encoding)?, census.overprints()))
 }
 
@@ -148,6 +151,7 @@ struct Census {
     recent: [char; 2],
     returns_with_feed: u64,
     returns_alone: u64,
+    has_unfollowed_moves: bool,
     /// Zero bytes are allowed only as padding at the end.
     is_in_padding: bool,
     has_inner_zero: bool,
@@ -172,6 +176,7 @@ impl Census {
         self.recent = [last, character];
         let is_in_a_code = (last == '\x1b' && takes_an_argument(character))
             || (earlier == '\x1b' && takes_an_argument(last));
+        self.has_unfollowed_moves |= last == '\x1b' && is_an_unfollowed_move(character);
         if last == '\r' && earlier != '\x1f' && character != '\r' {
             *if character == '\n' {
                 &mut self.returns_with_feed

@@ -109,6 +109,12 @@ fn the_diablos_codes_set_styles_and_swallow_no_letter() {
 }
 
 #[test]
+fn backward_printing_is_not_followed_and_gets_a_warning() {
+    let (_, warnings) = read_with(b"ab\r\n\x1b6dc\r\n", "").unwrap();
+    assert!(warnings[0].contains("backward printing"), "{warnings:?}");
+}
+
+#[test]
 fn tabs_and_page_breaks() {
     assert_eq!(shown("a\tb  \n\x0c\x0cc\x0cd\n\n\x0c"), "a       b|page|page|c|page|d");
     assert_eq!(shown(" \n\t\n\x0c"), "");
