@@ -14,7 +14,9 @@ pub fn prepare(archive: &mut Archive) -> String {
             *bytes = text.replace(" linear=\"no\"", "").into_bytes();
         } else if ["xhtml", "html", "htm"].iter().any(|extension| has_extension(name, extension)) {
             // Pandoc drops what has these types, and passes other attributes on.
-            *bytes = text.replace(" epub:type=", " data-type=").into_bytes();
+            let text = text.replace(" epub:type=", " data-type=");
+            // It keeps the id of a div, which a note is linked by, but not that of an aside.
+            *bytes = text.replace("<aside", "<div").replace("</aside", "</div").into_bytes();
         }
     }
     format!("<style>{styles}</style>")
