@@ -54,7 +54,7 @@ fn words_are_divided_at_syllables_when_too_long_or_when_asked() {
         "  a very well-\nmade box\n"
     );
     let undivided = emboss("internationalization", "LibLouis2=None");
-    assert_eq!(undivided.ascii, "  internationali\nzation\n");
+    assert_eq!(undivided.ascii, "  international\"\nization\n");
 }
 
 #[test]

@@ -1,10 +1,15 @@
+mod breaks;
+mod cases;
 mod delays;
 mod driver;
+mod every_table;
 mod firmware;
 mod graphics;
 mod layout;
+mod mathematics;
 mod pdf;
 mod ready_made;
+mod structure;
 mod through_cups;
 mod translation;
 
@@ -82,6 +87,12 @@ fn words(unicode: &str) -> Vec<&str> {
 
 /// What liblouis's own program makes of each line of `text`.
 fn lou_translate(table: &str, text: &str) -> String {
+    run_lou_translate("--forward", table, text)
+}
+
+fn run_lou_translate(direction: &str, table: &str, text: &str) -> String {
     let input = std::fs::File::open(Scratch::new().file("print", text)).unwrap();
-    run(Command::new("lou_translate").arg(format!("unicode.dis,{table}")).stdin(input))
+    run(Command::new("lou_translate")
+        .args([direction, &format!("unicode.dis,{table}")])
+        .stdin(input))
 }

@@ -34,7 +34,7 @@ fn headings_are_centred_and_items_hang() {
     let paper = emboss(pdf, "");
     assert_eq!(
         paper.ascii,
-        "      tea\n  you will need\nthese things4\n_4 a pot of\n  green leaves\n"
+        "      tea\n\n  you will need\nthese things4\n\n_4 a pot of\n  green leaves\n"
     );
 }
 

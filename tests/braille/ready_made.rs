@@ -1,6 +1,11 @@
 //! BRF, Unicode braille and PEF, as people really save them.
 
-use super::{emboss, refusal};
+use platen_protocol::braille::Dialect;
+use platen_protocol::device_id::DeviceId;
+use proptest::prelude::*;
+
+use super::{emboss, emboss_on, refusal, words};
+use crate::support::{convert, seeded};
 
 /// Text that has no file name is BRF when no table is asked for.
 const BRF: &str = "LibLouis=None";
@@ -51,13 +56,99 @@ fn pef_keeps_its_rows_gaps_and_pages() {
 fn long_lines_are_rewrapped_with_a_warning() {
     let paper = emboss(
         "              ,TITLE\n  ,! QK BR[N FOX JUMPS OV] ! LAZY DOG4 X\nABCDEFGHIJKLMNOPQRST",
-        BRF,
+        "LibLouis=None Reflow=False",
     );
     assert_eq!(
         paper.ascii,
         "    ,title\n  ,! qk br[n fox\njumps ov] ! lazy\ndog4 x\nabcdefghijklmnop\nqrst\n"
     );
     assert!(paper.warnings[0].contains("up to 40 cells and there is room for 16"));
+    assert!(paper.warnings[1].starts_with("Words of more than 16 cells"));
+}
+
+fn refilled(brf: &str) -> String {
+    emboss_on(Dialect::V1_6, brf.as_bytes(), BRF).ascii
+}
+
+#[test]
+fn refilling_keeps_lists_verse_and_dialogue_apart() {
+    let brf = "\
+one item of a list that is long and runs
+  over
+an item that fills the whole of its line
+another
+
+  one speaker fills the whole of a line
+  the other answers
+  then comes a paragraph that is a well-
+made one
+";
+    let expected = "\
+one item of a list that is
+  long and runs over
+an item that fills the whole
+  of its line
+another
+
+  one speaker fills the
+whole of a line
+  the other answers
+  then comes a paragraph
+that is a well-
+made one
+";
+    assert_eq!(refilled(brf), expected);
+}
+
+#[test]
+fn refilling_shortens_guide_dots_and_box_lines() {
+    let brf = format!("{}\nthe pond {} #ab\n{}", "7".repeat(40), "\"".repeat(27), "g".repeat(40));
+    let expected =
+        format!("{}\nthe pond {} #ab\n{}\n", "7".repeat(28), "\"".repeat(15), "g".repeat(28));
+    assert_eq!(refilled(&brf), expected);
+}
+
+#[test]
+fn a_book_of_40_cells_is_refilled_across_its_pages_with_no_cell_lost() {
+    let licence = std::fs::read_to_string("/usr/share/common-licenses/GPL-3").unwrap();
+    let wide = DeviceId::parse("MFG:pybraille;MDL:Dot28;CELLS:40;");
+    let options =
+        "LibLouis=en-ueb-g2 media=Custom.290x297mm LinesPerPage=25 BraillePageNumber=BottomInline";
+    let (stream, _) = convert("braille", licence.as_bytes(), options, &wide).unwrap();
+    let line = |line: &str| match line.split('\t').next().unwrap() {
+        page if page.starts_with("page ") => "\x0c".to_owned(),
+        "end" => String::new(),
+        cells => format!("{cells}\n"),
+    };
+    let book: String = str::from_utf8(&stream)
+        .unwrap()
+        .lines()
+        .skip_while(|line| !line.starts_with("page "))
+        .map(line)
+        .collect();
+    let [refilled, wrapped] =
+        ["", "Reflow=False"].map(|options| emboss_on(Dialect::V1_6, book.as_bytes(), options));
+    assert!(words(&refilled.unicode).concat() == words(&book).concat());
+    let percent_short = |paper: &str| {
+        let lines = || paper.lines().map(str::trim_end).filter(|line| !line.is_empty());
+        100 * lines().filter(|line| line.len() <= 14).count() / lines().count()
+    };
+    let (now, before) = (percent_short(&refilled.ascii), percent_short(&wrapped.ascii));
+    assert!(now < 10 && before > 35, "{now}% of lines are short, and {before}% without refilling");
+}
+
+proptest! {
+    #![proptest_config(seeded(128))]
+
+    #[test]
+    fn no_refilling_loses_a_cell(
+        brf in "( {0,14}([k-z]{1,9}[- ]{1,2}){0,5}( {3,9}#[a-j])?[\n\x0c]){1,12}[k-z]{30}",
+        number in prop::sample::select(&["None", "TopInline", "BottomInline"][..]),
+    ) {
+        let letters = |text: &str| text.matches(|c| ('k'..='z').contains(&c)).collect::<String>();
+        let paper = emboss(&brf, &format!("{BRF} LinesPerPage=4 BraillePageNumber={number}"));
+        prop_assert_eq!(letters(&paper.ascii), letters(&brf));
+    }
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The real programs: under a cupsd that has cups-filters' braille rules too, and on their own.
 
 use std::path::Path;
+use std::process::Command;
 
+use platen_protocol::braille::cell::from_unicode;
 use platen_sim::Clock;
 use platen_sim::braille::Embosser;
 
@@ -41,6 +43,41 @@ fn each_kind_of_file_goes_straight_to_our_filter() {
     let filters: Vec<&str> = log.lines().filter(|line| line.contains("Started filter")).collect();
     assert_eq!(filters.len(), files.len());
     assert!(filters.iter().all(|line| line.contains("/platen-filter ")), "{filters:?}");
+}
+
+#[test]
+fn a_writer_document_is_right_cell_for_cell() {
+    let expected = r#"          ,! ,pond
+
+  ,fe$ ! ^1fi% at .7t5 ea*
+"d.' ) oats;9#a 9 #c/d cup4
+
+    ,/eps
+#a4 ,walk to ! f> side ( !
+    wat]
+  _4 ,m9d ! mud
+#b4 ,?r[
+
+,k9d  ,age  ,c.t
+"333  "333  "333
+,c>p  """"  #ab
+
+"333333
+;9#a ,n br1d4
+"#;
+    let (simulator, queue, scratch) = rig("braille", "dialect=1.6 sheets=manual");
+    let source = scratch.file("pond.fodt", include_str!("writer.fodt"));
+    for format in ["odt", "docx"] {
+        run(Command::new("soffice")
+            .arg(format!("-env:UserInstallation=file://{}", scratch.path("profile").display()))
+            .args(["--headless", "--convert-to", format, "--outdir"])
+            .args([&scratch.path(""), &source]));
+        simulator.act("load");
+        queue.print(&source.with_extension(format), "-o LibLouis=en-ueb-g2.ctb");
+        let ascii = |c| from_unicode(&String::from(c)).map_or(c, |cell| cell[0].ascii());
+        let paper: String = last_sheet(&simulator).chars().map(ascii).collect();
+        assert_eq!(paper.to_ascii_lowercase(), expected, "{format}");
+    }
 }
 
 #[test]

@@ -36,7 +36,8 @@ fn each_language_equals_lou_translate_word_for_word() {
                 assert_eq!(words(&paper.unicode), words(&expected), "{table}");
             } else {
                 assert_eq!(dialect, Dialect::V1_2, "{table} must be compared on one machine");
-                assert_eq!(words(&paper.unicode).concat(), words(&expected).concat(), "{table}");
+                let undivided = |cells: &str| words(cells).concat().replace('⠤', "");
+                assert_eq!(undivided(&paper.unicode), undivided(&expected), "{table}");
             }
         }
     }
@@ -56,7 +57,7 @@ fn a_paragraph_of_100_000_characters_loses_nothing() {
 #[test]
 fn a_word_of_20_000_characters_loses_nothing() {
     let word = "abcdefghij".repeat(2000);
-    assert!(emboss(&word, "").ascii.split_whitespace().collect::<String>() == word);
+    assert!(emboss(&word, "").ascii.replace(['"', '\n', '\x0c', ' '], "") == word);
 }
 
 #[test]
@@ -70,6 +71,26 @@ fn characters_with_no_translation_are_named() {
             warning.contains("others: 中 (U+4E2D) as \"Zhong\", \u{e000} (U+E000) as \"?\"."),
             "{warning}"
         );
+    }
+}
+
+#[test]
+fn a_stand_in_never_joins_a_number_or_passes_for_a_word() {
+    let italian = |text| emboss(text, "LibLouis=it.tbl").unicode;
+    assert_eq!(italian("1⅗"), italian("1 3/5"));
+    assert_eq!(italian("a 😊"), italian("a (blush)"));
+}
+
+#[test]
+fn separate_accents_and_invisible_characters_change_nothing() {
+    for (table, saved, clean) in [
+        ("fr-bfu-comp6.utb", "e\u{301}te\u{301}", "été"),
+        ("vi-vn-g0.utb", "Vie\u{323}\u{302}t", "Việt"),
+        ("en-ueb-g2.ctb", "wa\u{ad}ter\u{2060}way a.\u{200b}b \u{200f}x\u{fe0f}", "waterway a.b x"),
+    ] {
+        let paper = emboss(saved, &format!("LibLouis={table}"));
+        assert_eq!(words(&paper.unicode), words(&lou_translate(table, clean)), "{table}");
+        assert_eq!(paper.warnings, [""; 0]);
     }
 }
 
@@ -101,6 +122,6 @@ fn braille_within_print_passes_as_it_is() {
 #[test]
 fn a_wrong_table_or_file_is_refused_with_the_remedy() {
     assert!(refusal("a", "LibLouis=klingon").contains("\"en\" has en-ueb-g1.ctb, "));
-    assert!(refusal("a", "document-natural-language=tlh").contains("none is for six dots"));
+    assert!(refusal("a", "document-natural-language=tlh").contains("no six-dot braille table"));
     assert!(refusal(vec![b'a'; 17 << 20], "").contains("larger than 16 MiB"));
 }

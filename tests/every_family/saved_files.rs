@@ -31,7 +31,11 @@ fn text_variants() -> Vec<(&'static str, Vec<u8>)> {
         ("mac", CLEAN.trim_end().replace('\n', "\r").into()),
         (
             "decomposed.c",
-            CLEAN.replace('é', "e\u{301}").replace('À', "A\u{300}").replace(' ', "\u{a0}").into(),
+            CLEAN
+                .replace('é', "e\u{301}")
+                .replace('À', "A\u{300}")
+                .replacen(' ', "\u{a0}", 1)
+                .into(),
         ),
         ("coloured", CLEAN.replace("café", "\x1b[31mcafé\x1b[0m").into()),
         ("packed.gz", gzip(CLEAN.as_bytes())),

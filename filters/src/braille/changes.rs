@@ -12,8 +12,8 @@ const MOST_LISTED: usize = 8;
 pub struct Changes {
     eight_dot_cells: usize,
     first_eight_dot_cell: u8,
-    /// What is embossed for each character that has no braille.
-    pub stand_ins: BTreeMap<char, String>,
+    /// What is embossed for each character, with its accents, that has no braille.
+    pub stand_ins: BTreeMap<String, String>,
 }
 
 impl Changes {
@@ -40,8 +40,9 @@ impl Changes {
         if self.stand_ins.is_empty() {
             return;
         }
-        let describe = |(&character, stand_in): (&char, &String)| {
-            format!("{character} (U+{:04X}) as \"{}\"", u32::from(character), stand_in.trim())
+        let describe = |(print, stand_in): (&String, &String)| {
+            let codes: Vec<_> = print.chars().map(|c| format!("U+{:04X}", u32::from(c))).collect();
+            format!("{print} ({}) as \"{}\"", codes.join(" "), stand_in.trim())
         };
         let mut listed: Vec<String> =
             self.stand_ins.iter().take(MOST_LISTED).map(describe).collect();

@@ -52,10 +52,11 @@ pub fn emboss(document: &mut Document, job: &mut Job) -> Result<(), Error> {
                 "Page {number} has nothing that can be felt. Try -o Edge=None or -o Negate=True."
             ));
         }
-        sheets.begin_sheet_of(number, job)?;
-        dots.chunks(Cell::ROWS).try_for_each(|rows| sheets.add_row(line(rows), job))
+        sheets.begin_sheet_of(number)?;
+        dots.chunks(Cell::ROWS).try_for_each(|rows| sheets.add_row(line(rows)))?;
+        sheets.deliver(job)
     })?;
-    sheets.end_sheet(job)
+    sheets.finish(job)
 }
 
 /// The pixels that each dot stands for, along one side of the sheet.

@@ -38,6 +38,7 @@ pub struct Position {
     pub continuation: usize,
 }
 
+#[derive(Clone)]
 pub struct Numbering {
     braille: Option<Place>,
     print: Option<Place>,
@@ -58,7 +59,7 @@ impl Numbering {
 
     /// Takes the table's own digits, which in French, for one, are not the first ten letters.
     pub fn use_digits_of(&mut self, translator: &Translator) -> Result<(), Error> {
-        let numerals = translator.cells(&('0'..='9').collect::<Vec<_>>())?;
+        let numerals = translator.cells(&('0'..='9').collect::<Vec<_>>())?.unwrap_or_default();
         if (10..=12).contains(&numerals.len()) {
             self.numerals = numerals;
         }

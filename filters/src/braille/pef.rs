@@ -3,6 +3,7 @@
 use platen_documents::{Document, svg, text};
 use roxmltree::Node;
 
+use super::brf::Spelling;
 use super::ready_made::Copyist;
 use crate::{Error, Job};
 
@@ -29,18 +30,17 @@ pub fn copy(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     if !is_named(tree.root_element(), "pef") {
         return Err(damaged("its first element is not pef"));
     }
-    let mut copyist = Copyist::new(job)?;
+    let mut copyist = Copyist::new(Spelling::Ascii);
     for (index, page) in tree.descendants().filter(|node| is_named(*node, "page")).enumerate() {
         if index > 0 {
-            copyist.end_page(job)?;
+            copyist.end_page();
         }
         for row in page.descendants().filter(|node| is_named(*node, "row")) {
             let texts = row.descendants().filter(Node::is_text).filter_map(|node| node.text());
             let cells: String = texts.collect();
-            copyist.line(cells.trim().replace(char::is_whitespace, " ").as_str(), job)?;
+            copyist.line(cells.trim().replace(char::is_whitespace, " ").as_str());
             let gap = row.ancestors().find_map(|node| node.attribute("rowgap")?.parse::<u8>().ok());
-            (0..usize::from(gap.unwrap_or(0)) / DOT_ROWS_A_LINE)
-                .try_for_each(|_| copyist.line("", job))?;
+            (0..usize::from(gap.unwrap_or(0)) / DOT_ROWS_A_LINE).for_each(|_| copyist.line(""));
         }
     }
     copyist.finish(job)

@@ -1,132 +1,117 @@
-//! Braille that is already transcribed: BRF, Unicode braille and PEF. It passes cell for cell.
+//! Braille that is already transcribed: BRF, Unicode braille and PEF. Its cells pass unchanged.
 
 use platen_documents::Document;
 use platen_documents::text::{self, Item};
 use platen_protocol::braille::Cell;
-use platen_protocol::braille::cell::unicode_pattern;
 use platen_protocol::braille::job::Line;
 
+use super::brf::{self, Spelling};
 use super::changes::Changes;
-use super::setup::Setup;
+use super::reflow::{self, Page};
+use super::setup::{Setup, is_on};
 use super::sheets::{Counting, Sheets};
-use super::word::words_of_braille;
-use super::wrap::{Filler, Shape};
+use super::word::Braille;
+use super::wrap::{Dividing, Filler, Shape};
 use crate::{Error, Job};
 
 /// What is left of the indent of a line that is rewrapped, such as a centred heading's.
 const DEEPEST_INDENT: usize = 4;
-const FULL_CELL: Cell = Cell::from_pattern(0x3f).0;
-const LATIN_1_NO_BREAK_SPACE: u8 = 0xa0;
-/// Some programs that write BRF in lower case shift `_` along with the rest.
-const LOWER_CASE_UNDERSCORE: u8 = 0x7f;
-
-/// Whether a text has Unicode braille and no print. Of most texts, only a line is read.
-pub fn is_unicode_braille(document: &mut Document, job: &mut Job) -> Result<bool, Error> {
-    let mut has_braille = false;
-    for item in text::lines(document, job)? {
-        let Item::Line(cells) = item? else { continue };
-        if cells
-            .iter()
-            .any(|cell| cell.character != ' ' && unicode_pattern(cell.character).is_none())
-        {
-            return Ok(false);
-        }
-        has_braille |= !cells.is_empty();
-    }
-    Ok(has_braille)
-}
 
 /// BRF or Unicode braille.
 pub fn from_text(document: &mut Document, job: &mut Job) -> Result<(), Error> {
-    let mut plain = as_plain_ascii(document)?;
-    let mut copyist = Copyist::new(job)?;
+    let mut plain = brf::as_plain_ascii(document)?;
+    let mut copyist = Copyist::new(Spelling::from_options(job.options)?);
     for item in text::lines(plain.as_mut().unwrap_or(document), job)? {
         match item? {
-            Item::Line(cells) => copyist.line(&text::plain(&cells), job)?,
-            Item::PageBreak => copyist.end_page(job)?,
+            Item::Line(cells) => copyist.line(&text::plain(&cells)),
+            Item::PageBreak => copyist.end_page(),
         }
     }
     copyist.finish(job)
 }
 
-/// Settles two bytes that the text reader would guess an encoding from, or drop.
-fn as_plain_ascii(document: &mut Document) -> Result<Option<Document>, Error> {
-    let settled = |byte| match byte {
-        LATIN_1_NO_BREAK_SPACE => Some(b' '),
-        LOWER_CASE_UNDERSCORE => Some(b'_'),
-        _ => byte.is_ascii().then_some(byte),
-    };
-    let bytes: Option<Vec<u8>> = document.bytes()?.into_iter().map(settled).collect();
-    bytes.map(|bytes| Document::from_reader(&bytes[..])).transpose()
-}
-
+/// Holds the whole text, since how it is set depends on its widest line.
 pub struct Copyist {
-    sheets: Sheets,
+    spelling: Spelling,
     changes: Changes,
-    page: u32,
-    lines_on_page: usize,
-    longest_page: usize,
-    widest_line: usize,
+    pages: Vec<Page>,
+    page: Page,
 }
 
 impl Copyist {
-    pub fn new(job: &mut Job) -> Result<Self, Error> {
-        Ok(Self {
-            sheets: Sheets::new(Setup::new(job)?, Counting::Sheets, job.options)?,
-            changes: Changes::default(),
-            page: 1,
-            lines_on_page: 0,
-            longest_page: 0,
-            widest_line: 0,
-        })
+    pub fn new(spelling: Spelling) -> Self {
+        Self { spelling, changes: Changes::default(), pages: Vec::new(), page: Page::new() }
     }
 
-    pub fn line(&mut self, text: &str, job: &mut Job) -> Result<(), Error> {
-        let mut cells: Vec<Cell> = text.chars().map(|character| self.cell(character)).collect();
+    pub fn line(&mut self, text: &str) {
+        let cell = |character| self.spelling.cell(character, &mut self.changes);
+        let mut cells: Vec<Cell> = text.chars().map(cell).collect();
         while cells.pop_if(|cell| cell.is_blank()).is_some() {}
-        self.lines_on_page += 1;
-        let words = words_of_braille(&cells);
-        let Some(first) = words.first() else { return self.sheets.add_line(Line::default(), job) };
-        self.longest_page = self.longest_page.max(self.lines_on_page);
-        self.widest_line = self.widest_line.max(cells.len());
-        let fits = cells.len() <= self.sheets.width();
-        let indent = if fits { first.gap } else { first.gap.min(DEEPEST_INDENT) };
-        let mut filler = Filler::new(Shape::Indented(indent), false);
-        for word in &words {
-            filler.add(word, |_| Ok(None), &mut self.sheets, job)?;
-        }
-        filler.finish(&mut self.sheets, job)
+        self.page.push(cells);
     }
 
-    pub fn end_page(&mut self, job: &mut Job) -> Result<(), Error> {
-        (self.page, self.lines_on_page) = (self.page + 1, 0);
-        self.sheets.turn_print_page(self.page, job)
+    pub fn end_page(&mut self) {
+        while self.page.pop_if(|line| line.is_empty()).is_some() {}
+        self.pages.push(std::mem::take(&mut self.page));
     }
 
     pub fn finish(mut self, job: &mut Job) -> Result<(), Error> {
-        let (width, height) = (self.sheets.width(), self.sheets.height());
-        if self.widest_line > width {
+        self.end_page();
+        let mut sheets = Sheets::new(Setup::new(job)?, Counting::Sheets, job.options)?;
+        let (width, height) = (sheets.width(), sheets.height());
+        let lines = || self.pages.iter().flatten();
+        let widest = lines().map(Vec::len).max().unwrap_or(0);
+        let longest = self.pages.iter().map(Vec::len).max().unwrap_or(0);
+        let too_wide =
+            format!("The braille has lines of up to {widest} cells and there is room for {width}");
+        let has_cut_words = if is_on(job.options, "Reflow")? && widest > width {
             job.warn(format!(
-                "The braille has lines of up to {} cells and there is room for {width}, so longer lines are rewrapped at spaces. For tables and drawings, transcribe it for {width} cells.",
-                self.widest_line
+                "{too_wide}, so its paragraphs are refilled. For music and tables, -o Reflow=False keeps each line apart."
             ));
-        } else if self.longest_page > height && self.page > 1 {
+            reflow::set(&self.pages, &mut sheets, job)?
+        } else {
+            if widest > width {
+                job.warn(format!(
+                    "{too_wide}, so longer lines are rewrapped at spaces. For tables and drawings, transcribe it for {width} cells."
+                ));
+            } else if longest > height && self.pages.len() > 1 {
+                job.warn(format!(
+                    "The braille has pages of up to {longest} lines and there is room for {height}, so they run on to further sheets. LinesPerPage sets the length."
+                ));
+            }
+            copy(&self.pages, &mut sheets, job)?;
+            lines().any(|line| reflow::has_longer_word(line, width))
+        };
+        if has_cut_words {
             job.warn(format!(
-                "The braille has pages of up to {} lines and there is room for {height}, so they run on to further sheets. LinesPerPage sets the length.",
-                self.longest_page
+                "Words of more than {width} cells go on in the next line with no sign to say so, so the rest of a number may read as letters."
             ));
         }
-        self.changes.report("Braille ASCII", job);
-        self.sheets.end_sheet(job)
+        self.changes.report(self.spelling.name(), job);
+        sheets.finish(job)
     }
+}
 
-    fn cell(&mut self, character: char) -> Cell {
-        if let Some(pattern) = unicode_pattern(character) {
-            return self.changes.cell(pattern);
+/// Keeps every line and page. A line that is too wide is wrapped on its own.
+fn copy(pages: &[Page], sheets: &mut Sheets, job: &mut Job) -> Result<(), Error> {
+    for (page, number) in pages.iter().zip(1..) {
+        sheets.turn_print_page(number)?;
+        for cells in page {
+            let Some(indent) = cells.iter().position(|cell| !cell.is_blank()) else {
+                sheets.add_line(Line::default())?;
+                continue;
+            };
+            let braille = Braille::ready_made(cells);
+            if cells.len() <= sheets.room() {
+                let mut line = braille.to_line();
+                line.shift(indent);
+                sheets.add_line(line)?;
+            } else {
+                let shape = Shape::indented(indent.min(DEEPEST_INDENT), 0);
+                Filler::new(shape, Dividing::ReadyMade).fill(&braille, sheets)?;
+            }
+            sheets.deliver(job)?;
         }
-        Cell::from_ascii(character).unwrap_or_else(|| {
-            self.changes.stand_ins.insert(character, FULL_CELL.unicode().to_string());
-            FULL_CELL
-        })
     }
+    Ok(())
 }

@@ -14,6 +14,7 @@ const FEWEST_LINES_WITH_NUMBERS: usize = 3;
 /// PPDs round their lengths.
 const TOLERANCE: Mm = Mm(0.2);
 
+#[derive(Clone)]
 pub struct Setup {
     /// The blank cells before the text, and the lines above it.
     pub left: usize,
@@ -70,6 +71,11 @@ impl Setup {
 /// A number of cells or lines.
 pub fn count(options: &Options, name: &str) -> Result<usize, Error> {
     Ok(options.number(name, 0..=40)?.unwrap_or(0))
+}
+
+/// A yes-or-no option that is on for queues whose PPD is older than it.
+pub fn is_on(options: &Options, name: &str) -> Result<bool, Error> {
+    Ok(options.text(name).is_none() || options.flag(name)?)
 }
 
 /// The medium in whole cells and lines, counted from the machine's first dot.

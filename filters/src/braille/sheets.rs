@@ -1,17 +1,15 @@
 //! Stacks lines on sheets, with their margins and page numbers.
 
-use platen_protocol::braille::Cell;
 use platen_protocol::braille::job::{Line, encode_page};
 
 use super::numbers::{Edge, Place, Position};
 use super::setup::Setup;
+use super::word::HYPHEN;
 use crate::options::Options;
 use crate::{Error, Job};
 
 /// The blank cells between text and a page number on its line.
-const NUMBER_GAP: usize = 3;
-/// Dots 3 and 6.
-const SEPARATOR: Cell = Cell::from_pattern(0x24).0;
+pub const NUMBER_GAP: usize = 3;
 
 /// What `page-ranges` counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,9 +18,10 @@ pub enum Counting {
     PrintPages,
 }
 
+#[derive(Clone)]
 pub struct Sheets {
     setup: Setup,
-    counting: Counting,
+    pub counting: Counting,
     spacing: usize,
     /// Whether print pages run on, and if so whether the line between them has a number.
     separator: Option<bool>,
@@ -32,6 +31,10 @@ pub struct Sheets {
     /// The lines so far of the sheet's text area.
     lines: Vec<Line>,
     has_content: bool,
+    /// Whether a blank line has just been left, or must not be.
+    is_spaced: bool,
+    /// Full sheets that the job has yet to take, each after the number that `page-ranges` counts.
+    finished: Vec<(u32, Vec<u8>)>,
 }
 
 impl Sheets {
@@ -47,6 +50,8 @@ impl Sheets {
             opened_at: position,
             lines: Vec::new(),
             has_content: false,
+            is_spaced: false,
+            finished: Vec::new(),
         })
     }
 
@@ -58,6 +63,10 @@ impl Sheets {
         self.setup.height
     }
 
+    pub fn has_any_dot(&self) -> bool {
+        self.has_content || self.position.braille_page > 1
+    }
+
     /// The cells that the next line can hold.
     pub fn room(&self) -> usize {
         match self.inline_label().cells.len() {
@@ -67,59 +76,117 @@ impl Sheets {
     }
 
     /// Adds a line that fits [`Self::room`], and the line spacing after it.
-    pub fn add_line(&mut self, line: Line, job: &mut Job) -> Result<(), Error> {
-        self.add_row(line, job)?;
-        (1..self.spacing).try_for_each(|_| self.leave_space(job))
+    pub fn add_line(&mut self, line: Line) -> Result<(), Error> {
+        self.add_row(line)?;
+        self.is_spaced = false;
+        (1..self.spacing).try_for_each(|_| if self.has_content { self.skip_line() } else { Ok(()) })
     }
 
-    pub fn skip_line(&mut self, job: &mut Job) -> Result<(), Error> {
-        self.add_row(Line::default(), job)
+    pub fn skip_line(&mut self) -> Result<(), Error> {
+        self.add_row(Line::default())
     }
 
-    /// A blank line, except at the top of a sheet.
-    pub fn leave_space(&mut self, job: &mut Job) -> Result<(), Error> {
-        if self.has_content { self.skip_line(job) } else { Ok(()) }
+    /// One blank line however often it is asked for, and none at the top of a sheet.
+    pub fn leave_space(&mut self) -> Result<(), Error> {
+        let is_spaced = std::mem::replace(&mut self.is_spaced, true);
+        if self.has_content && !is_spaced { self.skip_line() } else { Ok(()) }
+    }
+
+    /// Whether space may be left before the next line.
+    pub fn allow_space(&mut self, is_allowed: bool) {
+        self.is_spaced = !is_allowed;
+    }
+
+    /// Skips any line that a page number has a share of.
+    pub fn find_full_line(&mut self) -> Result<(), Error> {
+        while self.room() < self.width() {
+            self.skip_line()?;
+        }
+        Ok(())
+    }
+
+    /// Adds the lines that `set` makes, on the next sheet if only that keeps them together.
+    /// Lines that lead into others need room after them for one more.
+    pub fn keep_together(
+        &mut self,
+        leads_on: bool,
+        mut set: impl FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut stays_whole = |sheets: &mut Self| {
+            let page = sheets.position.braille_page;
+            set(sheets)?;
+            let is_nearly_full = sheets.lines.len() > 1 && sheets.room() < sheets.width();
+            Ok::<_, Error>(match sheets.position.braille_page - page {
+                0 => !(leads_on && is_nearly_full),
+                1 => !leads_on && !sheets.has_content,
+                _ => false,
+            })
+        };
+        let mut finished = std::mem::take(&mut self.finished);
+        let mut moved = self.clone();
+        if !stays_whole(self)? && moved.has_content {
+            moved.begin_sheet()?;
+            if stays_whole(&mut moved)? {
+                *self = moved;
+            }
+        }
+        finished.append(&mut self.finished);
+        self.finished = finished;
+        Ok(())
+    }
+
+    /// Gives the job the sheets that are full.
+    pub fn deliver(&mut self, job: &mut Job) -> Result<(), Error> {
+        self.finished.drain(..).try_for_each(|(number, page)| job.add_page(number, &page))
+    }
+
+    /// Gives the job all that is left.
+    pub fn finish(mut self, job: &mut Job) -> Result<(), Error> {
+        self.begin_sheet()?;
+        self.deliver(job)
+    }
+
+    /// Begins print page `number` with nothing to show for it.
+    pub fn run_on_into(&mut self, number: u32) {
+        (self.position.print_page, self.position.continuation) = (number, 0);
     }
 
     /// Adds a line with no spacing after it.
-    pub fn add_row(&mut self, mut line: Line, job: &mut Job) -> Result<(), Error> {
+    pub fn add_row(&mut self, mut line: Line) -> Result<(), Error> {
         if self.lines.is_empty() {
             self.opened_at = self.position;
         }
         self.has_content |= !line.is_blank();
         self.put_at_right(self.inline_label(), &mut line)?;
         self.lines.push(line);
-        if self.lines.len() == self.height() { self.hand_in(job) } else { Ok(()) }
+        if self.lines.len() == self.height() { self.put_by() } else { Ok(()) }
     }
 
     /// Begins print page `number`, on a new sheet or beneath a line of dots.
-    pub fn turn_print_page(&mut self, number: u32, job: &mut Job) -> Result<(), Error> {
-        let separator =
-            self.separator.filter(|_| self.has_content || self.position.braille_page > 1);
-        let Some(is_numbered) = separator else { return self.begin_sheet_of(number, job) };
-        (self.position.print_page, self.position.continuation) = (number, 0);
+    pub fn turn_print_page(&mut self, number: u32) -> Result<(), Error> {
+        let separator = self.separator.filter(|_| self.has_any_dot());
+        let Some(is_numbered) = separator else { return self.begin_sheet_of(number) };
+        self.run_on_into(number);
         let mut label = Line::default();
         if is_numbered {
             self.setup.numbering.append(number, 0, &mut label);
         }
-        while self.room() < self.width() {
-            self.skip_line(job)?;
-        }
-        let dots = vec![SEPARATOR; self.width().saturating_sub(label.cells.len())];
+        self.find_full_line()?;
+        let dots = vec![HYPHEN; self.width().saturating_sub(label.cells.len())];
         let mut line = Line { cells: dots, captions: Vec::new() };
         self.put_at_right(label, &mut line)?;
-        self.add_line(line, job)
+        self.add_line(line)
     }
 
-    pub fn begin_sheet_of(&mut self, print_page: u32, job: &mut Job) -> Result<(), Error> {
-        self.end_sheet(job)?;
-        (self.position.print_page, self.position.continuation) = (print_page, 0);
+    pub fn begin_sheet_of(&mut self, print_page: u32) -> Result<(), Error> {
+        self.begin_sheet()?;
+        self.run_on_into(print_page);
         Ok(())
     }
 
-    pub fn end_sheet(&mut self, job: &mut Job) -> Result<(), Error> {
+    pub fn begin_sheet(&mut self) -> Result<(), Error> {
         while !self.lines.is_empty() {
-            self.skip_line(job)?;
+            self.skip_line()?;
         }
         Ok(())
     }
@@ -149,8 +216,8 @@ impl Sheets {
         Ok(())
     }
 
-    /// Gives the full sheet to the job. A blank one is left out, since it would cost a sheet change.
-    fn hand_in(&mut self, job: &mut Job) -> Result<(), Error> {
+    /// Puts the full sheet by. A blank one is left out, since it would cost a sheet change.
+    fn put_by(&mut self) -> Result<(), Error> {
         let text = std::mem::take(&mut self.lines);
         if !std::mem::take(&mut self.has_content) {
             return Ok(());
@@ -175,7 +242,8 @@ impl Sheets {
         };
         self.position.braille_page += 1;
         self.position.continuation += 1;
-        job.add_page(number, &encode_page(&lines))
+        self.finished.push((number, encode_page(&lines)));
+        Ok(())
     }
 }
 

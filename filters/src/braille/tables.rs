@@ -3,11 +3,11 @@
 //! A name is only ever looked up in the listing of the table folders, so it can't be a path.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::{env, iter};
+use std::{env, fs, iter};
 
+use super::language::Language;
+use super::metadata::Metadata;
 use crate::Error;
 use crate::options::Options;
 
@@ -21,6 +21,39 @@ const OPTIONS: [&str; 4] = ["LibLouis", "LibLouis2", "LibLouis3", "LibLouis4"];
 pub struct Choice {
     pub tables: Vec<PathBuf>,
     pub hyphenation: Option<PathBuf>,
+    /// The language of the table, or else of the job.
+    pub language: String,
+}
+
+/// The display tables that a job names, which say how ready-made braille is spelled.
+pub fn display_tables(options: &Options) -> Result<Vec<PathBuf>, Error> {
+    let mut files = Vec::new();
+    for (option, name) in names(options).filter(|(_, name)| is_display_table(name)) {
+        let (shelf, language) = (Shelf::installed(), Language::of_job(options));
+        let file = shelf.find(&name.to_ascii_lowercase(), &language);
+        files.push(file.ok_or_else(|| shelf.no_such_table(option, name, &language))?.to_owned());
+    }
+    Ok(files)
+}
+
+/// Whether `LibLouis` names nothing to translate with, and so says that the text is braille.
+pub fn is_none_named(options: &Options) -> bool {
+    let first = options.text("LibLouis").unwrap_or_default();
+    let translates = |name: &str| !name.eq_ignore_ascii_case("None") && !is_display_table(name);
+    let adds_a_table = |(option, name): (&str, &str)| {
+        option != "LibLouis" && has_extension(Path::new(name), &EXTENSIONS)
+    };
+    !first.split(',').any(translates) && !names(options).any(adds_a_table)
+}
+
+/// Each name that the job gives, after its option.
+fn names(options: &Options) -> impl Iterator<Item = (&'static str, &str)> {
+    let of = |option| options.text(option).unwrap_or("None").split(',').map(move |n| (option, n));
+    OPTIONS.into_iter().flat_map(of)
+}
+
+fn is_display_table(name: &str) -> bool {
+    has_extension(Path::new(&name.to_ascii_lowercase()), &["dis"])
 }
 
 impl Choice {
@@ -28,130 +61,37 @@ impl Choice {
         let (shelf, language) = (Shelf::installed(), Language::of_job(options));
         let mut choice = Self::default();
         let mut follows_the_table = false;
-        for option in OPTIONS {
-            for name in options.text(option).unwrap_or("None").split(',') {
-                match name.to_ascii_lowercase().as_str() {
-                    "none" => {}
-                    "hyphlocale" => follows_the_table = true,
-                    lower => match shelf.find(lower, &language) {
-                        Some(file) if has_extension(file, &["dic"]) => {
-                            choice.hyphenation = Some(file.to_owned());
-                        }
-                        Some(file) => choice.tables.push(file.to_owned()),
-                        None => return Err(shelf.no_such_table(option, name, &language)),
-                    },
-                }
+        for (option, name) in names(options) {
+            match name.to_ascii_lowercase().as_str() {
+                "none" => {}
+                "hyphlocale" => follows_the_table = true,
+                lower => match shelf.find(lower, &language) {
+                    Some(file) if has_extension(file, &["dic"]) => {
+                        choice.hyphenation = Some(file.to_owned());
+                    }
+                    Some(file) => choice.tables.push(file.to_owned()),
+                    None => return Err(shelf.no_such_table(option, name, &language)),
+                },
             }
         }
         if choice.tables.iter().all(|table| has_extension(table, &["dis"])) {
             let name = options.text("LibLouis").unwrap_or_default();
             return Err(shelf.no_such_table("LibLouis", name, &language));
         }
+        let of_table = |table: &PathBuf| Metadata::read(table).language_nearest(&language);
+        let of_name =
+            || choice.tables.iter().find_map(|table| Language::of_file_name(&file_name(table)));
+        let language = choice.tables.iter().find_map(of_table).or_else(of_name).unwrap_or(language);
         if follows_the_table && choice.hyphenation.is_none() {
-            let named = choice.tables.iter().find_map(|table| Metadata::read(table).language());
-            choice.hyphenation = shelf.hyphenation(&named.unwrap_or(language));
+            choice.hyphenation = shelf.hyphenation(&language);
         }
+        choice.language = language.code;
         Ok(choice)
     }
 
     /// The tables' names, for messages.
     pub fn name(&self) -> String {
         self.tables.iter().map(|table| file_name(table)).collect::<Vec<_>>().join(",")
-    }
-}
-
-/// In lower case, such as `en` and `gb`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Language {
-    code: String,
-    region: String,
-}
-
-impl Language {
-    /// cupsd puts the job's language in `LANG`.
-    fn of_job(options: &Options) -> Self {
-        let from_locale = ["LC_ALL", "LC_MESSAGES", "LANG"]
-            .into_iter()
-            .find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()));
-        let given = options.given("document-natural-language").map(str::to_owned);
-        Self::parse(&given.or(from_locale).unwrap_or_default())
-    }
-
-    /// From a locale or a language tag.
-    fn parse(text: &str) -> Self {
-        let text = text.split(['.', '@']).next().unwrap_or_default().to_ascii_lowercase();
-        let mut parts = text.split(['_', '-']);
-        let code = parts.next().unwrap_or_default();
-        let region = parts.find(|part| part.len() == 2).unwrap_or_default();
-        let code = match (code, region) {
-            ("" | "c" | "posix", _) => "en",
-            ("zh", "hk") => "yue",
-            ("zh", _) => "cmn",
-            _ => code,
-        };
-        Self { code: code.to_owned(), region: region.to_owned() }
-    }
-}
-
-/// The `#+key:value` lines at the top of a table, in lower case.
-struct Metadata(Vec<(String, String)>);
-
-impl Metadata {
-    fn read(table: &Path) -> Self {
-        let lines =
-            File::open(table).into_iter().flat_map(|file| BufReader::new(file).split(b'\n'));
-        let comments = lines
-            .map_while(Result::ok)
-            .map(|line| String::from_utf8_lossy(&line).trim().to_ascii_lowercase())
-            .take_while(|line| line.is_empty() || line.starts_with('#'));
-        let field = |line: String| {
-            let (key, value) = line.strip_prefix("#+")?.split_once(':')?;
-            Some((key.trim().to_owned(), value.trim().to_owned()))
-        };
-        Self(comments.filter_map(field).collect())
-    }
-
-    fn values(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |(found, _)| found == key).map(|(_, value)| value.as_str())
-    }
-
-    fn get(&self, key: &str) -> &str {
-        self.values(key).next().unwrap_or_default()
-    }
-
-    fn languages(&self) -> impl Iterator<Item = Language> {
-        self.values("language").chain(self.values("locale")).map(Language::parse)
-    }
-
-    fn language(&self) -> Option<Language> {
-        self.languages().next()
-    }
-
-    fn suits(&self, language: &Language) -> bool {
-        self.get("type") == "literary"
-            && self.get("dots") != "8"
-            && self.languages().any(|own| own.code == language.code)
-    }
-
-    /// Tables that give no grade have just one, which stands for grades 0 and 1.
-    fn has_grade(&self, grade: &str) -> bool {
-        match self.get("grade") {
-            "" => ["0", "1"].contains(&grade),
-            own => own == grade || (grade == "0" && self.get("contraction") == "no"),
-        }
-    }
-
-    /// Lower is better: the least contracted, since every reader knows it, then the current code.
-    fn rank(&self, language: &Language) -> impl Ord + use<> {
-        let contraction = ["no", "", "partial"].iter().position(|c| *c == self.get("contraction"));
-        let region = Language::parse(self.get("region")).region;
-        (
-            contraction.unwrap_or(usize::MAX),
-            self.get("system") != "ueb",
-            region != language.region,
-            !self.get("variant").is_empty(),
-            std::cmp::Reverse(self.get("version").to_owned()),
-        )
     }
 }
 
@@ -208,11 +148,32 @@ impl Shelf {
         };
         let names: Vec<String> = self.suiting(language, None).into_iter().map(file_name).collect();
         let (folder, code) = (folder.display(), &language.code);
+        if names.is_empty() && name.to_ascii_lowercase().starts_with("locale") {
+            return self.no_table_for(code);
+        }
         let advice = match names.join(", ") {
             names if names.is_empty() => format!("none is for six dots in the language \"{code}\""),
             names => format!("the language \"{code}\" has {names}"),
         };
         Error::option(option, name, format!("the name of a table in {folder}; {advice}"))
+    }
+
+    /// Some tables say nothing of themselves, or claim eight dots and hardly use them.
+    fn no_table_for(&self, code: &str) -> Error {
+        let is_a_namesake = |file: &&PathBuf| {
+            has_extension(file, &EXTENSIONS)
+                && file_name(file).split(['-', '_', '.']).next() == Some(code)
+                && Metadata::read(file).get("type") != "computer"
+        };
+        let names: Vec<String> =
+            self.0.values().filter(is_a_namesake).map(|f| file_name(f)).collect();
+        let advice = match names.join(", ") {
+            names if names.is_empty() => "Name a table with -o LibLouis=TABLE".to_owned(),
+            names => format!("Try -o LibLouis=TABLE with one of {names}"),
+        };
+        Error::Document(format!(
+            "liblouis lists no six-dot braille table for the language \"{code}\". {advice}, or give the text's language, as in -o document-natural-language=en."
+        ))
     }
 }
 
@@ -244,9 +205,42 @@ mod tests {
             ("ko", "Locale-g2", "ko-2006-g2.ctb"),
             ("da", "Locale", "da-dk-g16.ctb"),
             ("zh_TW", "Locale", "zh-tw.ctb"),
+            ("zh-Hant", "Locale", "zh-tw.ctb"),
+            ("zh", "Locale", "zhcn-g1.ctb"),
+            ("zh-Hans", "Locale", "zhcn-g1.ctb"),
+            ("zh-Hans-HK", "Locale", "zhcn-g1.ctb"),
+            ("zh_SG", "Locale", "zhcn-g1.ctb"),
+            ("ar_EG", "Locale", "ar.tbl"),
+            ("ar_IL", "Locale", "he-IL.utb"),
+            ("iw", "Locale", "he-IL.utb"),
+            ("en_IL", "Locale", "en-ueb-g1.ctb"),
+            ("en_GB", "Locale-g2", "en-ueb-g2.ctb"),
+            ("sv_SE", "Locale", "sv-g0.utb"),
+            ("sv_FI", "Locale", "fi.utb"),
+            ("nb_NO", "Locale", "no-no-g0.utb"),
+            ("ru_RU", "Locale", "ru-litbrl.ctb"),
+            ("uk_UA", "Locale", "uk.utb"),
+            ("be_BY", "Locale", "bel.utb"),
+            ("ku_TR", "Locale", "kmr.tbl"),
+            ("pt_BR", "Locale", "pt-pt-g1.utb"),
         ] {
             let given = format!("document-natural-language={language} LibLouis={asked}");
             assert_eq!(choose(&given).unwrap().name(), table, "{given}");
+        }
+    }
+
+    #[test]
+    fn tables_whose_names_differ_between_releases_are_found() {
+        for (language, tables) in [
+            ("zh_HK", ["zh_HK.tbl", "zh-hk.ctb"]),
+            ("zh-Hant-MO", ["zh_HK.tbl", "zh-hk.ctb"]),
+            ("nl_BE", ["nl.tbl", "nl-NL-g0.utb"]),
+            ("sr_RS", ["sr.tbl", "sr-Cyrl.ctb"]),
+            ("sr_RS.UTF-8@latin", ["sr.tbl", "sr-g1.ctb"]),
+            ("grc", ["grc-international-en.utb"; 2]),
+        ] {
+            let name = choose(&format!("document-natural-language={language}")).unwrap().name();
+            assert!(tables.contains(&name.as_str()), "{language}: {name}");
         }
     }
 
@@ -257,6 +251,8 @@ mod tests {
         assert_eq!(german.as_deref(), Some("hyph_de_DE.dic"));
         assert_eq!(patterns("LibLouis=de-g0.utb LibLouis2=None"), None);
         assert_eq!(patterns("LibLouis=ko-g2.ctb"), None);
+        assert_eq!(patterns("LibLouis=es-g1.ctb").as_deref(), Some("hyph_es_ES.dic"));
+        assert_eq!(patterns("document-natural-language=nn").as_deref(), Some("hyph_nn_NO.dic"));
     }
 
     #[test]
