@@ -24,8 +24,11 @@ fn a_manual_page_keeps_its_bold_and_underline() {
         assert!(page.contains(sign), "{page:?}");
         queue.print(&scratch.file("stdin", &page), "");
         let sheet = marks(&simulator).pop().unwrap();
-        let all =
-            |letter| sheet.iter().filter(move |mark| mark.letter == letter).map(|mark| mark.x);
+        // One line alone, since groff 1.23 also underlines the title.
+        let y = sheet.iter().find(|mark| mark.letter == 'j').unwrap().y;
+        let all = |letter| {
+            sheet.iter().filter(move |mark| (mark.letter, mark.y) == (letter, y)).map(|mark| mark.x)
+        };
         let [first, second] = all('j').collect::<Vec<_>>()[..] else { panic!("{page:?}") };
         assert_eq!(second - first, 1);
         assert!(all('_').eq(all('q').flat_map(|x| [x, x + 10, x + 20, x + 30])));
