@@ -162,3 +162,31 @@ fn a_backend_that_is_killed_before_the_last_file_stops_the_job() {
     assert_eq!(queue.outcome(job), "completed");
     assert_eq!(sheets(&simulator), ["one", "two", "three"]);
 }
+
+#[test]
+fn a_cancel_before_the_last_file_leaves_the_queue_free() {
+    let (simulator, queue, scratch) = rig("wheelwriter", "sheets=manual");
+    let files = text_files(&scratch, ["one", "two", "three"]);
+    let job = submit_all(&queue, &files, "");
+    queue.wait_for_reason("media-needed");
+    run(queue.cups.client("cancel").arg(job.to_string()));
+    wait_for("an idle queue", || queue.printer("printer-state") == "idle");
+    simulator.act("load");
+    queue.print(&files[2], "");
+    assert_eq!(sheets(&simulator), ["one", "three"]);
+}
+
+#[test]
+fn a_job_that_is_paused_before_its_last_file_goes_on_later() {
+    let (simulator, queue, scratch) = rig("wheelwriter", "sheets=manual");
+    let job = submit_all(&queue, &text_files(&scratch, ["one", "two", "three"]), "");
+    queue.wait_for_reason("media-needed");
+    queue.cups.run("cupsdisable", &[&queue.name]).unwrap();
+    queue.cups.run("cupsenable", &[&queue.name]).unwrap();
+    assert_eq!(queue.outcome(job), "pending-held");
+    simulator.act("load");
+    handle(&queue, job, "resume");
+    load_when_asked(&queue, &simulator, 3);
+    assert_eq!(queue.outcome(job), "completed");
+    assert_eq!(sheets(&simulator), ["one", "two", "three"]);
+}

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, ppoll};
@@ -14,6 +14,11 @@ use crate::controls::Cancel;
 use crate::job::Source;
 use crate::link::GLANCE;
 use crate::{Cause, Fault};
+
+/// cupsd starts a job's next filter at once, and a filter speaks as soon as it has started.
+const LONGEST_SILENCE: Duration = Duration::from_secs(4);
+/// Well within the 30 s after which cupsd kills a cancelled job's backend.
+const LONGEST_WAIT_AFTER_CANCEL: Duration = Duration::from_secs(12);
 
 /// `None` when there is nothing to read: the filter has failed and said why.
 pub fn source<'a>(
@@ -37,6 +42,25 @@ pub fn source<'a>(
 pub fn discard(cancel: &Cancel, side_channel: &SideChannel) {
     let _ = FilterPipe::open(cancel, side_channel)
         .and_then(|mut pipe| io::copy(&mut pipe, &mut io::sink()));
+}
+
+/// Whether cupsd has left the job's pipe open with no filter behind it. It does so when a job is
+/// cancelled before its last file. When it only pauses one, it runs the remaining filters.
+pub fn is_abandoned(side_channel: &SideChannel) -> bool {
+    let (started, stdin) = (Instant::now(), io::stdin());
+    while started.elapsed() < LONGEST_WAIT_AFTER_CANCEL {
+        let mut pipe = [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)];
+        if ppoll(&mut pipe, Some(GLANCE.into()), None) == Ok(1) {
+            if !matches!(nix::unistd::read(&stdin, &mut [0; 1 << 16]), Ok(1..)) {
+                return false;
+            }
+        } else if started.elapsed() > LONGEST_SILENCE
+            && !side_channel.was_asked_within(LONGEST_SILENCE)
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Standard input that ends on a cancel, even if the filter holds it open.

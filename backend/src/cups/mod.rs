@@ -92,9 +92,15 @@ pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {
         other => other,
     };
     let exit = conclude(outcome, &invocation, &mut scheduler);
-    if exit != Exit::Ok && is_under_cupsd && invocation.file.is_none() {
+    if !is_under_cupsd || invocation.file.is_some() {
+        return exit;
+    }
+    if exit != Exit::Ok {
         side_channel.report_failure();
         input::discard(cancel, &side_channel);
+    } else if cancel.is_set() && input::is_abandoned(&side_channel) {
+        // cupsd would count the queue as busy for ever, unless the backend fails.
+        return Exit::Cancel;
     }
     exit
 }

@@ -5,7 +5,7 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use platen_protocol::device_id::DeviceId;
@@ -43,6 +43,7 @@ struct State {
     /// Whether a filter has begun a file, and not yet said that it has written all of it.
     is_within_a_file: bool,
     documents_begun: u32,
+    last_question: Option<Instant>,
 }
 
 pub struct SideChannel {
@@ -98,6 +99,11 @@ impl SideChannel {
         }
     }
 
+    /// Whether a filter has asked anything in the last `period`.
+    pub fn was_asked_within(&self, period: Duration) -> bool {
+        self.state().last_question.is_some_and(|asked| asked.elapsed() < period)
+    }
+
     pub fn halt(&self) -> Option<Halt> {
         self.state().halt
     }
@@ -110,6 +116,7 @@ impl SideChannel {
                 .is_ok()
             {
                 let Message { command, data, .. } = Message::decode(&mut socket).ok()?;
+                self.state().last_question = Some(Instant::now());
                 let (status, data) = self.answer(command, &data);
                 socket.write_all(&Message { command, status, data }.encode()).ok()?;
             }
