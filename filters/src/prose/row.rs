@@ -11,6 +11,9 @@ pub trait Face {
 
     fn width(&mut self, letter: Letter) -> i32;
 
+    /// Changes the widths that depend on a letter's neighbours.
+    fn kern(&self, _tokens: &mut [Token]) {}
+
     /// The width of an ordinary letter, in which indents and gutters are counted.
     fn advance(&self) -> i32;
 

@@ -55,5 +55,7 @@ fn of<F: Face>(text: &str, mut style: Style, look: Look, face: &mut F) -> Vec<To
             is_glue,
         }
     };
-    text.chars().map(token).collect()
+    let mut tokens: Vec<Token> = text.chars().map(token).collect();
+    face.kern(&mut tokens);
+    tokens
 }

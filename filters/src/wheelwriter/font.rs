@@ -28,6 +28,8 @@ pub struct Font {
     pub type_width: CarriageSteps,
     is_proportional: bool,
     ascii: Vec<Rc<Glyph>>,
+    /// Whether no ASCII character needs a stand-in.
+    has_plain_ascii: bool,
     others: RefCell<HashMap<char, Rc<Glyph>>>,
     replaced: RefCell<BTreeSet<char>>,
 }
@@ -44,19 +46,52 @@ impl Font {
             type_width: pitch.advance().unwrap_or(ELITE),
             is_proportional,
             ascii: Vec::new(),
+            has_plain_ascii: false,
             others: RefCell::default(),
             replaced: RefCell::default(),
         };
         font.ascii = ('\0'..='\x7f').map(|c| Rc::new(font.cast(c))).collect();
+        font.has_plain_ascii = font.ascii.iter().all(|glyph| glyph.stand_in.is_none());
         font
     }
 
     pub fn for_each_glyph(&self, text: &str, mut visit: impl FnMut(char, &Glyph)) {
-        if text.is_ascii() {
-            text.bytes().for_each(|byte| visit(byte.into(), &self.ascii[usize::from(byte)]));
-        } else {
-            text.nfc().for_each(|character| visit(character, &self.glyph(character)));
+        if text.is_ascii() && self.has_plain_ascii {
+            return text
+                .bytes()
+                .for_each(|byte| visit(byte.into(), &self.ascii[usize::from(byte)]));
         }
+        let mut last = ' ';
+        for character in text.nfc() {
+            if self.needs_space_between(last, character) {
+                visit(' ', &self.glyph(' '));
+            }
+            visit(character, &self.glyph(character));
+            last = character;
+        }
+    }
+
+    /// Whether a sign's stand-in would join its neighbour into another number or word, as 1⅓ into 11/3.
+    pub fn needs_space_between(&self, before: char, after: char) -> bool {
+        if self.has_plain_ascii && before.is_ascii() && after.is_ascii() {
+            return false;
+        }
+        // Whether each is a sign that is replaced, and whether what is typed next to the other can join it.
+        let [(is_sign, joins), (is_other_sign, other_joins)] = [(before, true), (after, false)]
+            .map(|(character, is_first)| {
+                let glyph = self.glyph(character);
+                let Some(text) = &glyph.stand_in else {
+                    return (false, character.is_alphanumeric());
+                };
+                let edge = if is_first { text.chars().next_back() } else { text.chars().next() };
+                let joins =
+                    edge.is_some_and(char::is_alphanumeric) || stand_ins::is_pictograph(character);
+                (!stand_ins::is_spelled(character, text), joins)
+            });
+        (is_sign || is_other_sign)
+            && joins
+            && other_joins
+            && !(stand_ins::is_pictograph(before) && stand_ins::is_pictograph(after))
     }
 
     pub fn glyph(&self, character: char) -> Rc<Glyph> {
@@ -93,7 +128,14 @@ impl Font {
     }
 
     pub fn warning(&self) -> Option<String> {
-        let replaced = self.replaced.borrow();
+        let mut replaced = self.replaced.borrow().clone();
+        // A tick and a cross look alike once they are typed in their boxes.
+        let has_both = replaced.contains(&'☑') && replaced.contains(&'☒');
+        replaced.retain(|&character| {
+            let stand_in = self.glyph(character).stand_in.clone().unwrap_or_default();
+            !stand_ins::is_unremarkable(character, &stand_in)
+                || (has_both && "☑☒".contains(character))
+        });
         let describe = |&character: &char| {
             let shown = stand_ins::name(character);
             match self.glyph(character).stand_in.as_deref().unwrap_or_default().trim() {
@@ -127,6 +169,11 @@ impl Font {
             return Some(Glyph::default());
         }
         let character = if character.is_whitespace() { ' ' } else { character };
+        let character = if self.wheel.petal(character).is_some() {
+            character
+        } else {
+            stand_ins::usual_form(character)
+        };
         let twin = || stand_ins::twins(character).find_map(|twin| self.plain(twin));
         let petals = Petals {
             plain: &|character| self.plain(character),

@@ -17,6 +17,18 @@ pub fn token(setup: &Setup, letter: Letter) -> Token {
     Token::new(letter, letter.pitch.filter(|pitch| *pitch > 0).map_or(own, at_pitch))
 }
 
+/// Leaves a space where a sign's stand-in would run into its neighbour.
+pub fn part_stand_ins(setup: &Setup, tokens: &mut [Token]) {
+    for at in 1..tokens.len() {
+        if setup
+            .font
+            .needs_space_between(tokens[at - 1].letter.character, tokens[at].letter.character)
+        {
+            tokens[at - 1].width += setup.advance().0;
+        }
+    }
+}
+
 /// Widens the spaces between words, a step at a time, until the line fills `room`.
 pub fn justified(setup: &Setup, line: &[Token], room: i32) -> Vec<Token> {
     let mut line = line.to_vec();

@@ -36,8 +36,9 @@ pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
 fn set_paragraph(found: Option<Paragraph>, flow: &mut Flow, job: &mut Job) -> Result<(), Error> {
     let Some(Paragraph { line, hang }) = found else { return Ok(()) };
     let (setup, right) = (flow.setup, flow.setup.body.width().0);
-    let tokens: Vec<Token> =
+    let mut tokens: Vec<Token> =
         line.letters.iter().map(|&letter| line::token(setup, letter)).collect();
+    line::part_stand_ins(setup, &mut tokens);
     let hang = wrap::width(&tokens[..hang.min(tokens.len())]).min(right / 2);
     let leading = line
         .spacing

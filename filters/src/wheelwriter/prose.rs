@@ -10,6 +10,7 @@ use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use super::flow::Flow;
 use super::{Setup, line, picture};
 use crate::prose::{Face, Layout, Look, Row};
+use crate::wrap::Token;
 use crate::{Error, Job};
 
 pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
@@ -70,6 +71,10 @@ impl Typeface<'_> {
 impl Face for Typeface<'_> {
     fn width(&mut self, letter: Letter) -> i32 {
         line::token(self.setup, letter).width
+    }
+
+    fn kern(&self, tokens: &mut [Token]) {
+        line::part_stand_ins(self.setup, tokens);
     }
 
     fn advance(&self) -> i32 {

@@ -120,7 +120,7 @@ impl Setup {
         (self.body.top + ascent(self.line), (self.body.bottom - descent).min(self.reach.bottom))
     }
 
-    /// Gives the one warning that lists the stand-ins on the sheets that were added.
+    /// Gives the one warning that lists the stand-ins which a reader would mind.
     pub fn finish(self, job: &mut Job) -> Result<(), Error> {
         if let Some(text) = self.correction_text.as_ref().filter(|_| !self.has_sheets.get()) {
             return Err(Error::Document(format!(
