@@ -1,16 +1,22 @@
 //! PDF, through hayro.
 
+mod annotations;
 mod page;
 pub mod prose;
+mod resources;
 mod soundness;
 mod strings;
+mod substitute_fonts;
+mod tags;
 pub mod text;
 
-use hayro::hayro_interpret::InterpreterCache;
+use std::rc::Rc;
+
 use hayro::hayro_syntax::{self, DecryptionError, LoadPdfError};
 
 use crate::{Document, Error, Request};
 pub use page::Page;
+use page::Shared;
 
 const MOST_PAGES: usize = 10_000;
 
@@ -38,7 +44,7 @@ impl Pdf {
             }
             _ => soundness::check_streams(&pdf)?,
         }
-        Ok(Self(pdf))
+        Ok(Self(annotations::as_printed(pdf)))
     }
 
     /// Calls `visit` with each page that is wanted, and warns of what couldn't be drawn on it.
@@ -47,17 +53,15 @@ impl Pdf {
         request: &mut R,
         mut visit: impl FnMut(&Page<'a>, &mut R) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let cache = InterpreterCache::new();
+        let shared = Rc::new(Shared::new(&self.0));
         for (number, source) in (1..).zip(self.0.pages().iter()) {
             if !request.wants(number) {
                 continue;
             }
-            let page = Page::new(number, source, self.0.metadata(), cache.clone());
+            let page = Page::new(number, source, Rc::clone(&shared));
             soundness::check_page(&page)?;
             visit(&page, request)?;
-            for trouble in page.take_troubles() {
-                request.warn(format!("The PDF has {trouble} that can't be read, which is left out. Print it to a new PDF from a viewer."));
-            }
+            page.take_warnings().into_iter().for_each(|warning| request.warn(warning));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use hayro::hayro_interpret::font::GlyphRun;
 use hayro::hayro_interpret::{
     BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, ImageDrawProps, SoftMask,
 };
-use hayro::hayro_syntax::object::{Array, Object};
+use hayro::hayro_syntax::object::{Array, Name, Object};
 use hayro::hayro_syntax::{Filter, Pdf};
 use kurbo::BezPath;
 
@@ -42,6 +42,10 @@ pub fn check_ending(bytes: &[u8]) -> Result<(), Error> {
 pub fn check_streams(pdf: &Pdf) -> Result<(), Error> {
     let streams = pdf.objects().into_iter().filter_map(Object::into_stream);
     for stream in streams.filter(|stream| stream.filters().first() == Some(&Filter::FlateDecode)) {
+        // These may be clear in an encrypted file, where hayro would decrypt them into noise.
+        if matches!(stream.dict().get::<Name>(b"Type").as_deref(), Some(b"XRef" | b"Metadata")) {
+            continue;
+        }
         let packed = stream.raw_data();
         let size = unpacked_size(ZlibDecoder::new(&*packed)).or_else(|error| match error.kind() {
             // Some writers leave off the checksum, and some write nothing at all.
@@ -80,7 +84,7 @@ pub fn check_page(page: &Page) -> Result<(), Error> {
     }
     // A device can't ask the interpreter to stop, so the gauge unwinds out of it.
     let mut gauge = Gauge { page: page.number, operations: 0 };
-    panic::catch_unwind(AssertUnwindSafe(|| page.interpret(&mut gauge))).map_err(|payload| {
+    panic::catch_unwind(AssertUnwindSafe(|| page.draw_on(&mut gauge))).map_err(|payload| {
         match payload.downcast::<Error>() {
             Ok(error) => *error,
             Err(_) => damaged(&format!("page {} can't be drawn", page.number)),

@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::capture::Glyph;
+use super::glyph::Glyph;
 
 const SPACING: &str = "`´ˆ^˜~¯ˉ˘˙¨˚˝ˇ¸˛";
 const COMBINING: &str = "\u{300}\u{301}\u{302}\u{302}\u{303}\u{303}\u{304}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{327}\u{328}";

@@ -1,5 +1,7 @@
 //! Works out which edge of each block was lined up with something.
 
+use std::collections::HashMap;
+
 use kurbo::Rect;
 
 use super::surroundings::{IN_LINE, Setting};
@@ -47,6 +49,13 @@ pub fn blocks(
             below[other].get_or_insert(line);
         }
     }
+    // A typescript's lines that start in one column were tabbed to it, wherever their middles are.
+    let stop = |line: &Line| line.cell().map(|_| (line.bounds.x0 * 2.0).round() as i32);
+    let mut stops: HashMap<i32, (f64, bool)> = HashMap::new();
+    for (stop, width) in lines.iter().filter_map(|line| Some((stop(line)?, line.bounds.width()))) {
+        let (first, has_others) = stops.entry(stop).or_insert((width, false));
+        *has_others |= !near(*first, width, IN_LINE);
+    }
     let block = |group: &Vec<usize>| {
         let own: Vec<Line> = group.iter().map(|&line| lines[line].clone()).collect();
         let mut bounds = own.iter().fold(own[0].bounds, |all, line| all.union(line.bounds));
@@ -61,6 +70,11 @@ pub fn blocks(
                 Some((right, places)) => {
                     (bounds.x1, empty_places) = (right.max(bounds.x1), places);
                     Align::Right
+                }
+                None if !lines[line].is_values()
+                    && stop(&lines[line]).is_some_and(|stop| stops[&stop].1) =>
+                {
+                    Align::Left
                 }
                 None => of_line(&lines[line], settings[line], &neighbours, column),
             }
@@ -153,7 +167,12 @@ fn of_line(line: &Line, room: Setting, neighbours: &[&Line], column: &Column) ->
     let score = |align: &Align| {
         let by_frame = match align {
             Align::Left => 3 * usize::from(align.holds(frame, bounds)),
-            Align::Centre if is_centred_in(frame) => 1 + usize::from(room.row_length == 1),
+            Align::Centre
+                if is_centred_in(frame)
+                    && (room.row_length == 1 || bounds.x0 - room.left > 3.0 * line.size) =>
+            {
+                1 + usize::from(room.row_length == 1)
+            }
             Align::Centre => usize::from(
                 is_centred_in(Rect::new(room.left, 0.0, room.right, 0.0))
                     && !Align::Left.holds(frame, bounds),

@@ -1,64 +1,60 @@
 //! A device that notes the glyphs and shapes that a page draws.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use hayro::hayro_interpret::font::{self, GlyphRun};
-use hayro::hayro_interpret::hayro_cmap::BfString;
 use hayro::hayro_interpret::{
     BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, ImageDrawProps, Paint, SoftMask,
 };
-use hayro::hayro_syntax::object::{self, Dict};
-use kurbo::{Affine, BezPath, Point, Rect, Shape as _, Vec2};
+use hayro::hayro_syntax::object::{self, Dict, ObjectIdentifier};
+use kurbo::{BezPath, Rect, Shape as _};
 
-use super::UNKNOWN;
 use super::character_maps::CharacterMaps;
-use super::faces::{Face, Faces};
+use super::faces::Faces;
+use super::glyph::{Glyph, measure};
 use super::paths::{self, Shape, ShapeKind};
+use super::recovery::Doubts;
+use super::{UNKNOWN, near, spelling};
 use crate::Error;
 use crate::pdf::Page;
 use crate::pdf::strings::decode_string;
+use crate::pdf::tags::{Role, Tag, Tags};
 
 const MOST_GLYPHS: usize = 200_000;
 /// In points.
 const LONGEST_SIDE: f64 = 100_000.0;
-const UNITS_PER_EM: f64 = 1000.0;
-/// A scan's text may be this crooked and still count as level or upright.
-const SKEW_DEGREES: f64 = 5.0;
-/// Longer runs with replacement text are descriptions, not spellings.
-const MOST_REPLACED_GLYPHS: usize = 8;
+/// Replacement text for no more glyphs than this is one cluster of letters.
+const LONGEST_CLUSTER: usize = 8;
 
-#[derive(Clone, Debug, Default)]
-pub struct Glyph {
-    /// A ligature has several letters.
-    pub text: String,
-    pub origin: Point,
-    /// The direction of writing, clockwise from rightwards.
-    pub degrees: i32,
-    pub advance: f64,
-    pub size: f64,
-    pub face: Face,
-    /// From 0 for black to 1 for white; `None` if it isn't painted.
-    pub lightness: Option<f32>,
-    /// How many shapes were drawn before it.
-    pub shapes_before: usize,
-}
-
-impl Glyph {
-    pub fn centre(&self) -> Point {
-        let along = Vec2::from_angle(f64::from(self.degrees).to_radians());
-        self.origin + along * self.advance / 2.0 - along.turn_90() * self.size * 0.3
-    }
+/// An open stretch of marked content.
+#[derive(Clone, Default)]
+struct Marked {
+    first_glyph: usize,
+    actual_text: Option<String>,
+    tag: Option<Tag>,
+    /// The element of the figure that it is part of.
+    figure: Option<usize>,
+    is_artifact: bool,
 }
 
 pub struct Capture {
     pub glyphs: Vec<Glyph>,
     pub shapes: Vec<Shape>,
+    /// Where each tagged figure is, by its element.
+    pub figures: BTreeMap<usize, Rect>,
     faces: Faces,
     character_maps: CharacterMaps,
     page: Rect,
     clips: Vec<Rect>,
     /// Whether each open group, with those around it, hides what is under it.
     groups: Vec<bool>,
-    /// Each open stretch of marked content's first glyph and replacement text.
-    marks: Vec<(usize, Option<String>)>,
+    marked: Vec<Marked>,
+    tags: Arc<Tags>,
+    page_id: Option<ObjectIdentifier>,
+    /// The clip of the last glyph.
+    last_clip: Rect,
+    doubts: Doubts,
 }
 
 impl Capture {
@@ -77,14 +73,25 @@ impl Capture {
             page: page.bounds(),
             clips: Vec::new(),
             groups: Vec::new(),
-            marks: Vec::new(),
+            figures: BTreeMap::new(),
+            marked: Vec::new(),
+            tags: Arc::clone(page.tags()),
+            page_id: page.source.raw().obj_id(),
+            last_clip: page.bounds(),
+            doubts: Doubts::default(),
         };
-        page.interpret(&mut capture);
+        page.draw_on(&mut capture);
         if capture.glyphs.len() > MOST_GLYPHS {
             return Err(Error::Limit(format!(
                 "Page {} of the PDF has more than {MOST_GLYPHS} characters. Split it.",
                 page.number
             )));
+        }
+        let corrections = std::mem::take(&mut capture.doubts).corrections();
+        for glyph in &mut capture.glyphs {
+            if let Some(text) = glyph.doubt.and_then(|number| corrections.get(&number)) {
+                glyph.text.clone_from(text);
+            }
         }
         Ok(capture)
     }
@@ -96,15 +103,36 @@ impl Capture {
     /// Keeps a glyph unless it is clipped away or off the page.
     pub fn add_glyph(&mut self, glyph: Glyph) {
         let is_sane = (0.1..1e4).contains(&glyph.size) && glyph.advance < 1e5;
-        if is_sane && self.clip().contains(glyph.centre()) && self.glyphs.len() <= MOST_GLYPHS {
-            self.glyphs.push(Glyph { shapes_before: self.shapes.len(), ..glyph });
+        let clip = self.clip();
+        if is_sane && clip.contains(glyph.centre()) && self.glyphs.len() <= MOST_GLYPHS {
+            let (tag, is_artifact) =
+                self.marked.last().map_or((None, false), |open| (open.tag, open.is_artifact));
+            let cell = |tag: Option<Tag>| tag.and_then(|tag| tag.cell);
+            let is_new_cell = cell(tag).is_some()
+                && self.glyphs.last().is_some_and(|last| cell(last.tag) != cell(tag));
+            // A spreadsheet clips text at the side of its cell.
+            let last_clip = std::mem::replace(&mut self.last_clip, clip);
+            let is_letter = |glyph: &Glyph| glyph.text.starts_with(char::is_alphanumeric);
+            let is_past_clip = last_clip != clip
+                && is_letter(&glyph)
+                && self.glyphs.last().is_some_and(is_letter)
+                && (-0.05..0.3).contains(&((glyph.origin.x - last_clip.x1) / glyph.size));
+            let (shapes_before, starts_cell) = (self.shapes.len(), is_new_cell || is_past_clip);
+            self.glyphs.push(Glyph { shapes_before, starts_cell, tag, is_artifact, ..glyph });
         }
     }
 
-    fn add_shape(&mut self, shape: Shape) {
+    pub fn add_shape(&mut self, shape: Shape) {
         let clip = self.clip();
         if shape.bounds.is_finite() && shape.bounds.overlaps(clip) {
-            self.shapes.push(Shape { bounds: shape.bounds.intersect(clip), ..shape });
+            let bounds = shape.bounds.intersect(clip);
+            if let Some(figure) = self.marked.last().and_then(|open| open.figure) {
+                self.figures
+                    .entry(figure)
+                    .and_modify(|all| *all = all.union(bounds))
+                    .or_insert(bounds);
+            }
+            self.shapes.push(Shape { bounds, ..shape });
         }
     }
 
@@ -119,9 +147,24 @@ impl<'a> Device<'a> for Capture {
         let face = self.faces.face(first);
         let (lightness, alpha) = shade(&props.paint);
         let is_painted = !matches!(mode, DrawMode::Invisible) && alpha > 0.0;
-        for source in run.glyphs() {
+        let mut font = None;
+        for (index, source) in run.glyphs().iter().enumerate() {
             let mut glyph = measure(source, props.transform * source.transform(), face);
-            glyph.text = spelling(source, face, &mut self.character_maps);
+            glyph.text = spelling::of_glyph(
+                source,
+                face,
+                glyph.advance / glyph.size,
+                &mut self.character_maps,
+            );
+            glyph.starts_run = index == 0;
+            let is_unknown = glyph.text.starts_with(UNKNOWN);
+            if let font::Glyph::Outline(source) = &**source
+                && (is_unknown || face.is_doubtful && is_painted)
+                && let Some(font) = font.get_or_insert_with(|| source.font_data())
+            {
+                glyph.doubt =
+                    Some(self.doubts.note(source, font, is_unknown, face.symbols.is_some()));
+            }
             glyph.lightness = is_painted.then_some(lightness);
             self.add_glyph(glyph);
         }
@@ -170,24 +213,76 @@ impl<'a> Device<'a> for Capture {
         self.groups.pop();
     }
 
-    fn begin_marked_content(&mut self, _: &[u8], properties: Option<&Dict>) {
+    fn begin_marked_content(&mut self, name: &[u8], properties: Option<&Dict>) {
+        let outer = self.marked.last();
+        let id = properties.and_then(|known| known.get::<i32>(b"MCID"));
+        let own = self.page_id.zip(id).and_then(|(page, id)| self.tags.find(page, id));
         let text = properties.and_then(|known| known.get::<object::String>(b"ActualText"));
-        self.marks.push((self.glyphs.len(), text.map(|text| decode_string(text.as_bytes()))));
+        let tag = outer.and_then(|outer| outer.tag).or(own);
+        self.marked.push(Marked {
+            first_glyph: self.glyphs.len(),
+            actual_text: text
+                .map(|text| decode_string(text.as_bytes()))
+                .or_else(|| self.tags.elements[own?.element].actual_text.clone()),
+            tag,
+            figure: tag.and_then(|tag| self.tags.nearest(tag.element, Role::Figure)),
+            is_artifact: name == b"Artifact" || outer.is_some_and(|outer| outer.is_artifact),
+        });
     }
 
     fn end_marked_content(&mut self) {
-        let Some((start, Some(text))) = self.marks.pop() else { return };
-        let Some(replaced @ [first, ..]) = self.glyphs.get(start..) else { return };
-        let last = &replaced[replaced.len() - 1];
-        let is_level =
-            first.degrees == 0 && super::near(first.origin.y, last.origin.y, first.size / 2.0);
-        if replaced.len() <= MOST_REPLACED_GLYPHS && is_level && !text.trim().is_empty() {
-            let advance = (last.origin.x + last.advance - first.origin.x).max(first.advance);
-            let glyph = Glyph { text: plain(&text), advance, ..first.clone() };
-            self.glyphs.truncate(start);
-            self.glyphs.push(glyph);
+        if let Some(Marked { first_glyph, actual_text: Some(text), .. }) = self.marked.pop()
+            && let Some(new) =
+                self.glyphs.get(first_glyph..).and_then(|drawn| respelled(drawn, &text))
+        {
+            self.glyphs.truncate(first_glyph);
+            self.glyphs.extend(new);
         }
     }
+}
+
+/// Glyphs that say `text` in the place of those that were drawn, unless it only describes them.
+fn respelled(drawn: &[Glyph], text: &str) -> Option<Vec<Glyph>> {
+    let (first, last, length) = (drawn.first()?, drawn.last()?, text.chars().count());
+    if text.trim().is_empty() || first.degrees != 0 {
+        return None;
+    }
+    let is_level = near(first.origin.y, last.origin.y, first.size / 2.0);
+    if is_level
+        && (drawn.len() == 1 || drawn.len() <= LONGEST_CLUSTER && !text.trim().contains(' '))
+    {
+        let advance = (last.origin.x + last.advance - first.origin.x).max(first.advance);
+        let text = if drawn.len() == 1 {
+            spelling::of_text(text, first.face, advance / first.size)
+        } else {
+            spelling::plain(text)
+        };
+        return Some(vec![Glyph { text, advance, doubt: None, ..first.clone() }]);
+    }
+    let said: String = drawn.iter().map(|glyph| glyph.text.as_str()).collect();
+    let letters = |text: &str| {
+        let mut letters: Vec<char> = text.chars().filter(|it| !it.is_whitespace()).collect();
+        letters.sort_unstable();
+        letters
+    };
+    if !is_level
+        || length > 2 * drawn.len()
+        || 2 * length < drawn.len()
+        || letters(&said) == letters(text)
+    {
+        return None;
+    }
+    let advance = (last.origin.x + last.advance - first.origin.x) / length as f64;
+    let glyph = |(index, letter): (usize, char)| Glyph {
+        text: spelling::plain(&letter.to_string()),
+        origin: first.origin + (advance * index as f64, 0.0),
+        advance,
+        starts_run: false,
+        starts_cell: first.starts_cell && index == 0,
+        doubt: None,
+        ..first.clone()
+    };
+    Some(text.chars().enumerate().map(glyph).collect())
 }
 
 /// How light a paint looks on white, and its opacity. A pattern counts as grey.
@@ -195,83 +290,4 @@ fn shade(paint: &Paint) -> (f32, f32) {
     let Paint::Color(colour) = paint else { return (0.5, 1.0) };
     let [red, green, blue, alpha] = colour.to_rgba().components();
     (1.0 - alpha * (1.0 - (0.3 * red + 0.59 * green + 0.11 * blue)), alpha)
-}
-
-fn measure(glyph: &font::Glyph, transform: Affine, mut face: Face) -> Glyph {
-    let [a, b, c, d, x, y] = transform.as_coeffs();
-    let (along, up) = (Vec2::new(a, b), Vec2::new(c, d));
-    let height = along.cross(up).abs() / along.length();
-    // A word processor slants an upright font when it has no italic one.
-    face.is_italic |= along.dot(up) / along.length() > 0.1 * height;
-    let width = match glyph {
-        font::Glyph::Outline(glyph) => glyph.advance_width(),
-        font::Glyph::Type3(glyph) => glyph.advance_width(),
-    };
-    let degrees = along.atan2().to_degrees();
-    let square = (degrees / 90.0).round() * 90.0;
-    let degrees = if super::near(degrees, square, SKEW_DEGREES) { square } else { degrees.round() };
-    let origin = match glyph {
-        // A formula's baseline is a quarter of an em below its middle.
-        font::Glyph::Outline(glyph) if face.hangs => {
-            transform
-                * Point::new(0.0, glyph.outline().bounding_box().center().y - UNITS_PER_EM / 4.0)
-        }
-        _ => Point::new(x, y),
-    };
-    Glyph {
-        origin,
-        degrees: (degrees as i32).rem_euclid(360),
-        advance: f64::from(width.unwrap_or(0.0)).abs() * along.length(),
-        size: height * UNITS_PER_EM * face.scale.unwrap_or(1.0),
-        face,
-        ..Glyph::default()
-    }
-}
-
-fn spelling(glyph: &font::Glyph, face: Face, maps: &mut CharacterMaps) -> String {
-    let text = match glyph.as_unicode() {
-        Some(BfString::Char(character)) => plain(character.encode_utf8(&mut [0; 4])),
-        Some(BfString::String(text)) => plain(&text),
-        None if face.is_numbered => plain(&tex_character(glyph.char_code()).to_string()),
-        None => plain(&maps.character(glyph).unwrap_or(UNKNOWN).to_string()),
-    };
-    let is_blank = || matches!(glyph, font::Glyph::Outline(glyph) if glyph.outline().is_empty());
-    if text.starts_with(UNKNOWN) && is_blank() { " ".to_owned() } else { text }
-}
-
-/// What TeX's T1 encoding, or its companion for symbols, has at a code.
-fn tex_character(code: u32) -> char {
-    match code {
-        16 => '“',
-        17 => '”',
-        21 => '–',
-        22 => '—',
-        27..=31 => ['ﬀ', 'ﬁ', 'ﬂ', 'ﬃ', 'ﬄ'][code as usize - 27],
-        136 => '•',
-        255 => 'ß',
-        33..=126 | 192..=254 => char::from(code as u8),
-        _ => UNKNOWN,
-    }
-}
-
-/// Spells out ligatures, and replaces codes that mean nothing outside their font.
-fn plain(text: &str) -> String {
-    let mut letters = String::new();
-    for character in text.chars() {
-        match character {
-            'ﬀ'..='ﬆ' => {
-                unicode_normalization::char::decompose_compatible(character, |letter| {
-                    letters.push(letter);
-                })
-            }
-            // The bullets of the Symbol and Wingdings fonts.
-            '\u{f0b7}' | '\u{f0a7}' | '\u{f0d8}' | '\u{f076}' | '\u{f06c}' => letters.push('•'),
-            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {}
-            _ if character.is_whitespace() => letters.push(' '),
-            '\u{e000}'..='\u{f8ff}' => letters.push(UNKNOWN),
-            _ if character.is_control() => letters.push(UNKNOWN),
-            _ => letters.push(character),
-        }
-    }
-    letters
 }

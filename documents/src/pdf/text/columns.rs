@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use kurbo::Rect;
 
+use super::origins::Origins;
 use super::{Band, Column, Figure, Line, blocks, near};
 
 /// Bounds on the search, which keep it to a fixed number of passes over the page.
@@ -39,6 +40,7 @@ pub fn arrange(
     rules: Vec<Rect>,
     figures: Vec<Figure>,
     page: Rect,
+    origins: &Origins,
 ) -> (Rect, Vec<Band>) {
     let long_lines = lines.iter().filter(|line| line.words.len() >= 8).count();
     let mut items: Vec<Item> = lines.into_iter().map(Item::Line).collect();
@@ -53,7 +55,7 @@ pub fn arrange(
     if long_lines < 6 {
         body.x1 = body.x1.max(page.x1 - body.x0);
     }
-    (all.union(body), bands(items, body.x0..body.x1, MOST_CUTS))
+    (all.union(body), bands(items, body.x0..body.x1, MOST_CUTS, origins))
 }
 
 fn extent<'a>(items: impl IntoIterator<Item = &'a Item>) -> Option<Rect> {
@@ -61,10 +63,10 @@ fn extent<'a>(items: impl IntoIterator<Item = &'a Item>) -> Option<Rect> {
 }
 
 /// `items` are sorted by their tops.
-fn bands(mut items: Vec<Item>, across: Range<f64>, cuts: usize) -> Vec<Band> {
+fn bands(mut items: Vec<Item>, across: Range<f64>, cuts: usize, origins: &Origins) -> Vec<Band> {
     let found = if cuts > 0 { best_gutter(&items) } else { None };
     let Some((gutter, run)) = found else {
-        let columns = vec![column(items, across.clone())];
+        let columns = vec![column(items, across.clone(), origins)];
         return if columns[0]
             == (Column { left: across.start, right: across.end, ..Column::default() })
         {
@@ -78,18 +80,18 @@ fn bands(mut items: Vec<Item>, across: Range<f64>, cuts: usize) -> Vec<Band> {
         items.drain(run.start..).partition(|item| item.bounds().x0 < gutter - 1.0);
     let text = left.iter().filter(|item| item.line().is_some());
     let left_end = extent(text).map_or(gutter, |bounds| bounds.x1);
-    let mut columns = side(left, across.start..left_end, cuts - 1);
-    columns.extend(side(right, gutter..across.end, cuts - 1));
+    let mut columns = side(left, across.start..left_end, cuts - 1, origins);
+    columns.extend(side(right, gutter..across.end, cuts - 1, origins));
 
-    let mut all = bands(items, across.clone(), cuts - 1);
+    let mut all = bands(items, across.clone(), cuts - 1, origins);
     all.push(Band { columns });
-    all.extend(bands(below, across, cuts - 1));
+    all.extend(bands(below, across, cuts - 1, origins));
     all
 }
 
 /// The columns on one side of a gutter. If it has bands of its own, they make one column.
-fn side(items: Vec<Item>, across: Range<f64>, cuts: usize) -> Vec<Column> {
-    let mut bands = bands(items, across.clone(), cuts);
+fn side(items: Vec<Item>, across: Range<f64>, cuts: usize, origins: &Origins) -> Vec<Column> {
+    let mut bands = bands(items, across.clone(), cuts, origins);
     if bands.len() == 1 {
         return bands.remove(0).columns;
     }
@@ -102,7 +104,7 @@ fn side(items: Vec<Item>, across: Range<f64>, cuts: usize) -> Vec<Column> {
     vec![whole]
 }
 
-fn column(items: Vec<Item>, across: Range<f64>) -> Column {
+fn column(items: Vec<Item>, across: Range<f64>, origins: &Origins) -> Column {
     let mut column = Column { left: across.start, right: across.end, ..Column::default() };
     let mut lines = Vec::new();
     for item in items {
@@ -112,12 +114,13 @@ fn column(items: Vec<Item>, across: Range<f64>) -> Column {
             Item::Figure(figure) => column.figures.push(figure),
         }
     }
-    column.blocks = blocks::assemble(lines, &column);
+    column.blocks = blocks::assemble(lines, &column, origins);
+    column.line_up_cells();
     column
 }
 
 fn is_prose(line: &Line) -> bool {
-    line.words.len() >= 3 && line.bounds.width() > 8.0 * line.size
+    line.word_count() >= 3 && line.bounds.width() > 8.0 * line.size
 }
 
 /// The left edge of a column that has another to its left, and the items beside the gutter.

@@ -6,12 +6,15 @@
 use std::collections::{HashMap, HashSet};
 
 use hayro::hayro_interpret::InterpreterSettings;
-use hayro::hayro_interpret::font::Glyph;
-use hayro::hayro_syntax::object::{Array, Dict, Name, Object, Stream};
-use hayro::hayro_syntax::page::Resources;
+use hayro::hayro_interpret::font::{Glyph, OutlineFontData};
+use hayro::hayro_syntax::object::{Dict, Name};
 use hayro_font::{FontCache, FontGlyph, GlyphIdentifier};
+use skrifa::FontRef;
+use skrifa::raw::TableProvider;
 
+use super::symbols::Symbols;
 use crate::pdf::Page;
+use crate::pdf::resources::{font_name, fonts};
 
 const FIXED_PITCH_FLAG: u32 = 1;
 const ITALIC_FLAG: u32 = 1 << 6;
@@ -25,6 +28,11 @@ pub struct Face {
     pub is_monospaced: bool,
     /// Whether it is one of pdfTeX's bitmap fonts, whose glyphs are named only by number.
     pub is_numbered: bool,
+    /// Whether its glyphs are numbered as they were first used, as in Ghostscript's bitmap fonts.
+    pub is_scrambled: bool,
+    /// Whether its characters are known only by their codes, which may be arbitrary.
+    pub is_doubtful: bool,
+    pub symbols: Option<Symbols>,
     /// Whether its glyphs hang from their origin, as TeX's large brackets and sums do.
     pub hangs: bool,
     /// The true size over the stated size, if a Type 3 font has units of its own.
@@ -51,6 +59,7 @@ impl Face {
                 && !has(&["monotype"]))
                 || is(&["tt", "itt", "sltt"]),
             hangs: is(&["ex"]) || has(&["mathextension"]),
+            symbols: Symbols::of_font(&name),
             ..Self::default()
         }
     }
@@ -77,17 +86,25 @@ pub struct Faces {
     outlined: HashMap<(GlyphIdentifier, Option<u32>), Face>,
     /// Type 3 glyphs, by code and width.
     drawn: HashMap<(u32, u32), Face>,
+    /// By name.
+    doubtful: HashSet<String>,
 }
 
 impl Faces {
     pub fn of(page: &Page) -> Self {
         let mut faces = Self::default();
         let (cache, settings) = (FontCache::new(), InterpreterSettings::default());
-        for source in fonts(page) {
+        for source in fonts(page.source) {
             let kind = source.get::<Name>(b"Subtype");
             let kind = kind.as_ref().map_or("", Name::as_str);
             let descriptor = source.get::<Dict>(b"FontDescriptor").unwrap_or_default();
             let face = Face::described(&source);
+            // Ghostscript makes up a table of characters from the codes.
+            if kind == "TrueType"
+                && (!source.contains_key(b"ToUnicode") || page.is_made_by("Ghostscript"))
+            {
+                faces.doubtful.insert(font_name(&source));
+            }
             let is_named_by_hayro = kind == "Type0" || descriptor.contains_key(b"FontFile2");
             if is_named_by_hayro || (kind != "Type3" && face == Face::default()) {
                 continue;
@@ -117,7 +134,11 @@ impl Faces {
         // A usual letter is half an em wide.
         let ems = super::median(widths.iter().map(|(_, width)| f64::from(*width) / 500.0));
         let scale = ems.filter(|ems| !(0.4..3.0).contains(ems));
-        let face = Face { is_numbered: has_numbered_glyphs(source), scale, ..face };
+        let numbers = glyph_numbers(source);
+        let is_scrambled = numbers
+            .as_ref()
+            .is_some_and(|all| all.iter().all(|&number| usize::from(number) < all.len()));
+        let face = Face { is_numbered: numbers.is_some(), is_scrambled, scale, ..face };
         for (code, width) in widths {
             let known = self.drawn.entry((code, width.to_bits())).or_insert(face);
             known.is_bold &= face.is_bold;
@@ -133,8 +154,10 @@ impl Faces {
             }
             Glyph::Outline(glyph) => match glyph.font_data() {
                 Some(font) => {
-                    let mut face = Face::named(&font.postscript_name.unwrap_or_default());
-                    face.is_bold |= font.weight.is_some_and(|weight| weight >= LIGHTEST_BOLD);
+                    let name = font.postscript_name.as_deref().unwrap_or_default();
+                    let mut face = Face::named(name);
+                    face.is_doubtful = self.doubtful.contains(name) && face.symbols.is_none();
+                    face.is_bold |= is_heavy(&font, name);
                     face.is_italic |= font.is_italic;
                     face.is_monospaced |= font.is_monospace;
                     face
@@ -148,42 +171,18 @@ impl Faces {
     }
 }
 
-fn has_numbered_glyphs(font: &Dict) -> bool {
-    let is_number = |name: Name| {
-        name.as_str().strip_prefix('a').is_some_and(|number| number.parse::<u8>().is_ok())
-    };
-    font.get::<Dict>(b"CharProcs").is_some_and(|glyphs| glyphs.keys().all(is_number))
+/// Without an OS/2 table the weight comes from one bit, which Qt and ReportLab set in every font.
+/// That bit is believed only if the name is a serial number, and so says nothing.
+fn is_heavy(font: &OutlineFontData, name: &str) -> bool {
+    font.weight.is_some_and(|weight| weight >= LIGHTEST_BOLD)
+        && (name.contains(|letter: char| letter.is_ascii_digit())
+            || FontRef::new((*font.data).as_ref()).is_ok_and(|font| font.os2().is_ok()))
 }
 
-/// The fonts of the page, of the forms that it draws, and of its annotations.
-fn fonts<'a>(page: &Page<'a>) -> Vec<Dict<'a>> {
-    let annotations = page.source.raw().get::<Array>(b"Annots").unwrap_or_default();
-    let mut forms: Vec<Stream> = annotations
-        .iter::<Dict>()
-        .filter_map(|annotation| annotation.get::<Dict>(b"AP")?.get(b"N"))
-        .collect();
-    let (mut fonts, mut seen_forms, mut seen) = (Vec::new(), HashSet::new(), HashSet::new());
-    let mut visit = |resources: &Resources<'a>, forms: &mut Vec<Stream<'a>>| {
-        if seen.insert((resources.fonts.data(), resources.x_objects.data())) {
-            fonts.extend(values(&resources.fonts).filter_map(Object::into_dict));
-            forms.extend(values(&resources.x_objects).filter_map(Object::into_stream));
-        }
-    };
-    visit(page.source.resources(), &mut forms);
-    while let Some(form) = forms.pop() {
-        if let Some(resources) = form.dict().get(b"Resources")
-            && seen_forms.insert(form.obj_id())
-        {
-            visit(&Resources::new(resources), &mut forms);
-        }
-    }
-    let mut distinct = HashSet::new();
-    fonts.retain(|font| distinct.insert(font.data()));
-    fonts
-}
-
-fn values<'a>(dictionary: &Dict<'a>) -> impl Iterator<Item = Object<'a>> {
-    dictionary.keys().filter_map(|key| dictionary.get(key))
+/// The glyphs of a Type 3 font, if all are named like `a65`.
+fn glyph_numbers(font: &Dict) -> Option<Vec<u8>> {
+    let glyphs = font.get::<Dict>(b"CharProcs")?;
+    glyphs.keys().map(|name| name.as_str().strip_prefix('a')?.parse().ok()).collect()
 }
 
 #[cfg(test)]

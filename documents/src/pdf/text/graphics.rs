@@ -4,10 +4,8 @@ use kurbo::Rect;
 
 use super::paths::{Shape, ShapeKind};
 use super::visibility::{Index, WHITE};
-use super::{Figure, Word, signs, words};
+use super::{Figure, Word, shading, signs, underlines, words};
 
-/// A fill lighter than this is a tint.
-const TINT: f32 = 0.85;
 /// Rules this close are one: a double line, or the two halves of a cell's border.
 const SAME_RULE: f64 = 2.6;
 /// The gap that a dashed line may have.
@@ -16,35 +14,33 @@ const SHORTEST_RULE: f64 = 7.0;
 const SMALLEST_FIGURE: f64 = 6.0;
 /// Shapes are gathered into figures on a grid with this many squares a side.
 const GRID: usize = 96;
-/// A picture with more words on it is a background.
-const MOST_LABELS: usize = 40;
-
+const MOST_LABELS: usize = 320;
+#[derive(Default)]
 pub struct Graphics {
     pub rules: Vec<Rect>,
     pub figures: Vec<Figure>,
     pub has_backdrop: bool,
 }
 
-pub fn sort_out(mut shapes: Vec<Shape>, words: &mut Vec<Word>, page: Rect) -> Graphics {
-    let index = Index::new(words.iter().map(|word| word.bounds()).enumerate());
-    let mut signs = signs::take(&mut shapes, words, &index);
+pub fn sort_out(
+    mut shapes: Vec<Shape>,
+    words: &mut Vec<Word>,
+    scripts: &[Rect],
+    page: Rect,
+) -> Graphics {
+    signs::read(&mut shapes, words);
+    words::sort(words);
     shapes.retain(|shape| shape.lightness < WHITE);
+    if shapes.is_empty() {
+        return Graphics::default();
+    }
+    let index = Index::new(words.iter().map(|word| word.bounds()).enumerate());
     let (rules, mut areas): (Vec<Shape>, Vec<Shape>) =
         shapes.into_iter().partition(|shape| shape.kind == ShapeKind::Rule);
     let mut rules = joined(rules.iter().map(|rule| rule.bounds));
-    rules.retain(|rule| !decorate(*rule, words, &index) && rule.size().max_side() >= SHORTEST_RULE);
-
-    let mut has_backdrop = false;
-    areas.retain(|shape| {
-        let on_it = |word: &usize| shape.bounds.contains(words[*word].bounds().center());
-        let labels = index.touching(shape.bounds).filter(on_it).count();
-        let is_backdrop =
-            labels > MOST_LABELS || (labels > 0 && shape.bounds.area() > page.area() / 2.0);
-        has_backdrop |= is_backdrop && shape.kind == ShapeKind::Image;
-        let is_shading =
-            matches!(shape.kind, ShapeKind::Panel { .. }) && (labels > 0 || shape.lightness > TINT);
-        !is_backdrop && !is_shading
-    });
+    underlines::take(&mut rules, words, &index, scripts);
+    rules.retain(|rule| rule.size().max_side() >= SHORTEST_RULE);
+    let has_backdrop = shading::remove(&mut areas, words, &index, page);
 
     let mut figures = gather(&areas, page);
     let drawn = Index::new(figures.iter().map(|figure| figure.inset(SAME_RULE)).enumerate());
@@ -54,12 +50,10 @@ pub fn sort_out(mut shapes: Vec<Shape>, words: &mut Vec<Word>, page: Rect) -> Gr
     });
     figures.retain(|figure| figure.size().max_side() >= SMALLEST_FIGURE);
     let figures = figures.into_iter().map(|bounds| {
-        let labels = index.all_touching(bounds.inset(-1.0)).take(MOST_LABELS * 8);
+        let labels = index.all_touching(bounds.inset(-1.0)).take(MOST_LABELS);
         Figure { bounds, labels: labels.map(|word| words[word].bounds()).collect() }
     });
     let figures = figures.collect();
-    words.append(&mut signs);
-    words::sort(words);
     Graphics { rules, figures, has_backdrop }
 }
 
@@ -90,36 +84,6 @@ fn joined_level(mut rules: Vec<Rect>) -> Vec<Rect> {
         continues
     });
     rules
-}
-
-/// Marks the words that a rule underlines or strikes out, if it does no more than that.
-fn decorate(rule: Rect, words: &mut [Word], index: &Index) -> bool {
-    if rule.width() == 0.0 {
-        return false;
-    }
-    let depth = |word: &Word| (rule.y0 - word.baseline) / word.size;
-    let mut marked: Vec<usize> = index.touching(rule.inflate(0.0, 2.0)).collect();
-    marked.retain(|&number| {
-        let word = &words[number];
-        let shared = word.right.min(rule.x1) - word.left.max(rule.x0);
-        (-0.45..0.3).contains(&depth(word)) && shared > (word.right - word.left) / 2.0
-    });
-    marked.sort_unstable();
-    let (Some(&first), Some(&last)) = (marked.first(), marked.last()) else { return false };
-    let reach = 0.35 * words[first].size;
-    let is_unbroken =
-        marked.windows(2).all(|pair| words[pair[1]].left - words[pair[0]].right < 4.0 * reach);
-    if !is_unbroken || rule.x0 < words[first].left - reach || rule.x1 > words[last].right + reach {
-        return false;
-    }
-    for number in marked {
-        let is_through = depth(&words[number]) < -0.12;
-        for span in &mut words[number].spans {
-            span.style.is_struck_out |= is_through;
-            span.style.is_underlined |= !is_through;
-        }
-    }
-    true
 }
 
 /// The bounds of each group of shapes that touch or nearly do.

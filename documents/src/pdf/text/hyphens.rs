@@ -6,22 +6,28 @@ use std::collections::HashSet;
 
 use super::{Block, Ending, Line, Word, lines};
 use crate::pdf::Page;
-use crate::pdf::strings::decode_string;
 
 const SOFT_HYPHEN: char = '\u{ad}';
 const HYPHENS: &str = "-\u{2010}\u{ad}";
-const COMPOUND_STARTS: [&str; 14] = [
-    "well", "self", "half", "non", "ill", "so", "twenty", "thirty", "forty", "fifty", "sixty",
-    "seventy", "eighty", "ninety",
+const COMPOUND_STARTS: [&str; 18] = [
+    "high", "low", "long", "full", "well", "self", "half", "non", "ill", "so", "twenty", "thirty",
+    "forty", "fifty", "sixty", "seventy", "eighty", "ninety",
+];
+/// No compound ends in one of these, so a hyphen before it only divides a word.
+const SUFFIXES: [&str; 14] = [
+    "ing", "ings", "tion", "tions", "sion", "ment", "ments", "er", "ers", "est", "ed", "ly",
+    "ness", "ance",
 ];
 
 pub fn judge(lines: &mut [Line], page: &Page) {
     let all = || lines.iter().flat_map(|line| &line.words);
     let spellings: HashSet<String> = all().map(spelling).collect();
     // TeX and groff divide words freely. Word processors mostly break at hyphens that were there.
-    let divides = is_typeset(page)
-        || !lines::writes_spaces(all())
-        || lines.iter().filter(|line| stem(line.last_word()).is_some()).count() > 3;
+    let ends_in_hyphen = lines.iter().filter(|line| stem(line.last_word()).is_some()).count();
+    page.divides_words().update(|before| before || ends_in_hyphen > 3);
+    let divides = page.divides_words().get()
+        || ["roff", "TeX", "FrameMaker"].iter().any(|program| page.is_made_by(program))
+        || !lines::writes_spaces(all());
     for line in lines {
         let word = line.last_word();
         line.ending = match stem(word) {
@@ -33,6 +39,14 @@ pub fn judge(lines: &mut [Line], page: &Page) {
                 if was_added && !is_compound && !is_word { Ending::Divided } else { Ending::Joined }
             }
             None if word.ends_with("-–—/") && word.characters().count() > 1 => Ending::Joined,
+            // Chinese and Japanese have no spaces, at a line's end or elsewhere.
+            None if matches!(
+                word.characters().next_back(),
+                Some('\u{3000}'..='\u{9fff}' | '\u{ff00}'..='\u{ffef}')
+            ) =>
+            {
+                Ending::Joined
+            }
             None => Ending::Space,
         };
         // A soft hyphen that was drawn is a hyphen.
@@ -42,11 +56,6 @@ pub fn judge(lines: &mut [Line], page: &Page) {
             }
         }
     }
-}
-
-fn is_typeset(page: &Page) -> bool {
-    let makers = [&page.metadata.creator, &page.metadata.producer].into_iter().flatten();
-    makers.map(|name| decode_string(name)).any(|name| name.contains("roff") || name.contains("TeX"))
 }
 
 fn spelling(word: &Word) -> String {
@@ -70,7 +79,7 @@ impl Block {
     }
 }
 
-pub fn rejoin<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Word> {
+pub(in crate::pdf) fn rejoin<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Word> {
     let mut words: Vec<Word> = Vec::new();
     let mut ending = Ending::Space;
     for line in lines {
@@ -82,7 +91,9 @@ pub fn rejoin<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Vec<Word> {
                     .characters()
                     .chain(start.characters().rev().take(2))
                     .any(char::is_lowercase);
-            if ending == Ending::Divided
+            let is_suffix =
+                stem(start).is_some() && SUFFIXES.contains(&spelling(&line.words[0]).as_str());
+            if (ending == Ending::Divided || is_suffix)
                 && is_one_word
                 && let Some(span) = start.spans.last_mut()
             {

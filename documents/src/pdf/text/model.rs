@@ -9,7 +9,9 @@ pub const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 /// How far a line's box reaches above and below its baseline, in ems.
 const ASCENT: f64 = 0.8;
 const DESCENT: f64 = 0.2;
-const BULLETS: &str = "•◦▪▫■□●○‣⁃∙·◆◇❖➢➤►▸✓✔☐☑☒";
+/// Signs that go with a number.
+const UNITS: &str = ",+%$£€¥()/:";
+const BULLETS: &str = "•◦▪▫■□●○‣⁃∙·◆◇❖➢➤►▸✓✔☐☑☒◉";
 
 /// Letters of one style.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,25 +58,50 @@ impl Word {
             .then_some(first)
     }
 
-    pub(super) fn is_bullet(&self) -> bool {
+    pub(in crate::pdf) fn is_bullet(&self) -> bool {
         self.characters().count() == 1 && self.characters().all(|only| BULLETS.contains(only))
     }
 
     /// Whether it looks like the label of a list's item: a bullet, a dash, `2.`, `(b)` or `[7]`.
-    pub(super) fn is_marker(&self) -> bool {
+    pub(in crate::pdf) fn is_marker(&self) -> bool {
         if self.characters().nth(7).is_some() {
             return false;
         }
         let text = self.text();
         let label = text.trim_start_matches(['(', '[']).strip_suffix(['.', ')', ']']);
         let counts = |label: &str| {
-            label.chars().all(|letter| letter.is_ascii_digit() || letter == '.')
+            (label.starts_with(|first: char| first.is_ascii_digit())
+                && label.chars().all(|letter| letter.is_ascii_digit() || letter == '.'))
                 || label.chars().all(|letter| "ivx".contains(letter))
                 || label.len() == 1
         };
         self.is_bullet()
             || ["-", "–", "—", "*"].contains(&text.as_str())
             || label.is_some_and(|label| !label.is_empty() && counts(label))
+    }
+
+    pub(in crate::pdf) fn is_tick_box(&self) -> bool {
+        ["[ ]", "[x]", "( )", "(x)", "☐", "☑", "☒", "◉"]
+            .iter()
+            .any(|text| self.characters().eq(text.chars()))
+    }
+
+    /// Whether it is a number, a mark or a dash for nothing, which says little without its head.
+    pub fn is_value(&self) -> bool {
+        let level = self.spans.iter().filter(|span| span.style.script == Script::Normal);
+        let characters = level.flat_map(|span| span.text.chars());
+        let is_telling = |it: char| it.is_ascii_digit() || ".-−–—…✓✔✗✘".contains(it);
+        (characters.clone().all(|it| is_telling(it) || UNITS.contains(it))
+            && characters.clone().any(is_telling))
+            || self.characters().eq(['X'])
+            || self.is_tick_box()
+    }
+
+    /// Whether it ends a sentence, apart from closing quotes and the marks of notes.
+    pub(in crate::pdf) fn ends_sentence(&self) -> bool {
+        let level = self.spans.iter().filter(|span| span.style.script == Script::Normal);
+        let last = level.flat_map(|span| span.text.chars()).rfind(|it| !"\"'”’»)".contains(*it));
+        last.is_some_and(|last| ".:?!。؟।".contains(last))
     }
 
     pub(super) fn ends_with(&self, characters: &str) -> bool {
@@ -139,16 +166,37 @@ impl Line {
         self.words.len() > 1 && self.words[0].is_marker()
     }
 
+    /// Whether it has nothing but values and their signs.
+    pub fn is_values(&self) -> bool {
+        let is_unit = |word: &Word| word.characters().all(|it| UNITS.contains(it));
+        self.words.iter().all(|word| word.is_value() || is_unit(word))
+            && self.words.iter().any(Word::is_value)
+    }
+
     pub(super) fn last_word(&self) -> &Word {
         &self.words[self.words.len() - 1]
     }
 
-    pub(super) fn is_bold(&self) -> bool {
+    pub(in crate::pdf) fn is_bold(&self) -> bool {
         self.words.iter().flat_map(|word| &word.spans).all(|span| span.style.is_bold)
     }
 
     pub(super) fn starts_small(&self) -> bool {
         self.words[0].characters().next().is_some_and(char::is_lowercase)
+    }
+
+    /// Whether it starts in a script without capitals, where any line may carry on a sentence.
+    pub(super) fn is_uncased(&self) -> bool {
+        let first = self.words[0].characters().next();
+        first.is_some_and(|first| {
+            first.is_alphabetic() && !first.is_lowercase() && !first.is_uppercase()
+        })
+    }
+
+    /// How many words it has. Chinese, Japanese and Thai have one in every few characters.
+    pub(super) fn word_count(&self) -> usize {
+        let unspaced = if self.is_uncased() { self.bounds.width() / self.size / 3.0 } else { 0.0 };
+        self.words.len().max(unspaced as usize)
     }
 }
 

@@ -1,13 +1,19 @@
 //! Takes a page through each step from glyphs to columns.
 
+use std::sync::Arc;
+
 use kurbo::{Affine, Rect};
 
-use super::capture::{Capture, Glyph};
+use super::capture::Capture;
+use super::glyph::Glyph;
+use super::origins::Origins;
+use super::symbols::ICON;
 use super::{
-    Band, Block, Column, Line, UNKNOWN, columns, fields, graphics, hyphens, lines, visibility,
-    words,
+    Band, Block, Column, Line, UNKNOWN, bidi, columns, fields, graphics, hyphens, lines, turned,
+    visibility, words,
 };
 use crate::pdf::Page;
+use crate::pdf::tags::Tags;
 use crate::{Error, Request};
 
 /// Fewer unknown glyphs may be a logo or a row of check boxes, even on a page with little else.
@@ -31,6 +37,10 @@ pub struct PageText {
     /// How far clockwise the text ran before the page was turned.
     quarter_turns: u8,
     to_upright: Affine,
+    pub(super) origins: Origins,
+    pub(in crate::pdf) tags: Arc<Tags>,
+    /// Where the tagged figures are, with their elements.
+    pub(super) tagged_figures: Vec<(usize, Rect)>,
 }
 
 impl PageText {
@@ -49,14 +59,23 @@ impl PageText {
 
     fn arrange(page: &Page, capture: Capture) -> Result<Self, Error> {
         let (number, shown) = (page.number, page.bounds());
-        let Capture { glyphs, mut shapes, .. } = capture;
+        let Capture { glyphs, mut shapes, figures, .. } = capture;
         let mut glyphs = visibility::legible(glyphs, &shapes);
         let unknown_glyphs = glyphs.iter().filter(|glyph| glyph.text.contains(UNKNOWN)).count();
         let known_glyphs = glyphs.iter().filter(|glyph| glyph.text != " ").count() - unknown_glyphs;
-        if unknown_glyphs >= FEWEST_ILLEGIBLE && unknown_glyphs > known_glyphs {
+        if (unknown_glyphs >= FEWEST_ILLEGIBLE && unknown_glyphs > known_glyphs)
+            || unknown_glyphs > 4 * (known_glyphs + 1)
+        {
             return Err(Error::Document(format!(
                 "The text of page {number} can't be read, because its font doesn't say which characters its shapes are. Export the document as PDF from its own program, or run it through OCR."
             )));
+        }
+
+        for glyph in glyphs.iter_mut().filter(|glyph| glyph.text.starts_with(ICON)) {
+            glyph.text = "•".to_owned();
+            page.warn(
+                "The PDF has icons or symbols that aren't characters, so each is read as a bullet.",
+            );
         }
 
         let quarter_turns = usual_quarter_turns(&glyphs);
@@ -71,22 +90,31 @@ impl PageText {
             shape.bounds = to_upright.transform_rect_bbox(shape.bounds);
         }
 
-        let (upright, turned) = glyphs.into_iter().partition(|glyph| glyph.degrees == 0);
-        let mut words = words::assemble(upright);
-        let graphics = graphics::sort_out(shapes, &mut words, bounds);
-        let mut lines = lines::assemble(words, &graphics.rules);
+        let turned::Sorted { level, heads, apart } = turned::sort_out(glyphs);
+        let (mut words, origins) = words::assemble(level);
+        let graphics = graphics::sort_out(shapes, &mut words, &origins.scripts, bounds);
+        let mut lines = lines::assemble(words, &graphics.rules, &origins);
+        bidi::reorder(&mut lines);
+        lines.extend(heads);
         hyphens::judge(&mut lines, page);
-        let (frame, bands) = columns::arrange(lines, graphics.rules, graphics.figures, bounds);
+        let (frame, bands) =
+            columns::arrange(lines, graphics.rules, graphics.figures, bounds, &origins);
         Ok(Self {
             number,
             bounds,
             frame,
             bands,
-            turned: turned_lines(turned),
+            turned: apart,
             has_backdrop: graphics.has_backdrop,
             unknown_glyphs,
             quarter_turns,
             to_upright,
+            origins,
+            tags: Arc::clone(page.tags()),
+            tagged_figures: figures
+                .into_iter()
+                .map(|(element, bounds)| (element, to_upright.transform_rect_bbox(bounds)))
+                .collect(),
         })
     }
 
@@ -117,10 +145,10 @@ impl PageText {
         use image::imageops::{rotate90, rotate180, rotate270};
         let part = self.to_upright.inverse().transform_rect_bbox(part);
         Ok(match self.quarter_turns {
-            0 => page.render(part, width, height)?,
-            1 => rotate270(&page.render(part, height, width)?),
-            2 => rotate180(&page.render(part, width, height)?),
-            _ => rotate90(&page.render(part, height, width)?),
+            0 => page.pixels(part, width, height)?,
+            1 => rotate270(&page.pixels(part, height, width)?),
+            2 => rotate180(&page.pixels(part, width, height)?),
+            _ => rotate90(&page.pixels(part, height, width)?),
         })
     }
 }
@@ -130,16 +158,4 @@ fn usual_quarter_turns(glyphs: &[Glyph]) -> u8 {
         |turns: &u8| glyphs.iter().filter(|glyph| glyph.degrees == 90 * i32::from(*turns)).count();
     // Of equal counts the last wins.
     (0..4).rev().max_by_key(count).unwrap_or(0)
-}
-
-/// Reads the glyphs of each direction as a page of their own.
-fn turned_lines(mut glyphs: Vec<Glyph>) -> Vec<Line> {
-    for glyph in &mut glyphs {
-        glyph.origin = Affine::rotate(-f64::from(glyph.degrees).to_radians()) * glyph.origin;
-    }
-    glyphs.sort_by_key(|glyph| glyph.degrees);
-    glyphs
-        .chunk_by(|a, b| a.degrees == b.degrees)
-        .flat_map(|same| lines::assemble(words::assemble(same.to_vec()), &[]))
-        .collect()
 }

@@ -1,12 +1,13 @@
 //! Tells rules from other paths, however they were drawn.
 
-use kurbo::{BezPath, PathEl, PathSeg, Rect, Shape as _};
+use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Rect, Shape as _};
 
 const HAIRLINE: f64 = 1.6;
 const THICKEST_RULE: f64 = 4.5;
 /// A stroke that strays less than this from level or upright is a rule.
 const STRAY: f64 = 0.6;
 const LARGEST_CORNER: f64 = 12.0;
+pub const LARGEST_TICK_BOX: f64 = 21.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ShapeKind {
@@ -18,6 +19,19 @@ pub enum ShapeKind {
     },
     /// The outline of a small square.
     Square,
+    /// The outline of a small circle.
+    Ring,
+    /// A small filled circle.
+    Disc,
+    /// Another small path that keeps to the edges of its bounds, such as a bevel.
+    Edging,
+    /// A short stroke down and a longer one up.
+    Tick,
+    /// A form's check box or radio button.
+    Button {
+        is_round: bool,
+        is_ticked: bool,
+    },
     /// Any other path.
     Drawing,
     Image,
@@ -50,18 +64,34 @@ pub fn filled(path: &BezPath, lightness: f32, is_opaque: bool) -> Vec<Shape> {
     if let [outer, inner] = parts[..]
         && is_boxy(outer)
         && is_boxy(inner)
-        && outer.bounding_box().contains_rect(inner.bounding_box())
-        && inner.bounding_box().inset(THICKEST_RULE).contains_rect(outer.bounding_box())
+        && let (all, hole) =
+            (path.bounding_box(), outer.bounding_box().intersect(inner.bounding_box()))
+        && hole.area() > 0.3 * all.area()
+        && hole.inset(THICKEST_RULE).contains_rect(all)
     {
-        return stroked(&outer.bounding_box().to_path(0.1), lightness);
+        return stroked(&all.to_path(0.1), lightness);
     }
     let bounds = path.bounding_box();
+    if let [outer, inner] = parts[..]
+        && is_round(outer)
+        && is_round(inner)
+        && inner.bounding_box().size().min_side() > 0.6 * outer.bounding_box().size().min_side()
+    {
+        return vec![Shape { bounds, kind: ShapeKind::Ring, lightness }];
+    }
     let rules: Option<Vec<Shape>> =
         parts.iter().map(|part| as_rule(part.bounding_box(), lightness)).collect();
     rules.unwrap_or_else(|| {
         let is_panel = parts.len() == 1 && is_boxy(parts[0]);
         let is_opaque = is_opaque && path.area().abs() > 0.99 * bounds.area();
-        let kind = if is_panel { ShapeKind::Panel { is_opaque } } else { ShapeKind::Drawing };
+        let kind = match parts[..] {
+            _ if is_panel => ShapeKind::Panel { is_opaque },
+            [only] if is_round(only) => ShapeKind::Disc,
+            _ if path.winding(bounds.center()) == 0 && is_edging(path.elements()) => {
+                ShapeKind::Edging
+            }
+            _ => ShapeKind::Drawing,
+        };
         vec![Shape { bounds, kind, lightness }]
     })
 }
@@ -80,13 +110,19 @@ pub fn stroked(path: &BezPath, lightness: f32) -> Vec<Shape> {
         let bounds = part.bounding_box();
         if is_tick_box(bounds) && is_boxy(part) {
             shapes.push(Shape { bounds, kind: ShapeKind::Square, lightness });
-        } else if bent.is_empty() {
+        } else if bent.is_empty() && !is_small_curve(part) {
             shapes
                 .extend(straight.iter().filter_map(|side| as_rule(side.bounding_box(), lightness)));
         } else if is_round_box {
-            shapes.extend(stroked(&bounds.to_path(0.1), lightness));
+            shapes.extend(sides(bounds, lightness));
         } else {
-            shapes.push(Shape { bounds, kind: ShapeKind::Drawing, lightness });
+            let kind = match part {
+                _ if is_round(part) => ShapeKind::Ring,
+                _ if is_tick(part) => ShapeKind::Tick,
+                _ if is_edging(part) => ShapeKind::Edging,
+                _ => ShapeKind::Drawing,
+            };
+            shapes.push(Shape { bounds, kind, lightness });
         }
     }
     shapes
@@ -94,15 +130,61 @@ pub fn stroked(path: &BezPath, lightness: f32) -> Vec<Shape> {
 
 /// Whether it has the size and shape of a box to tick.
 pub fn is_tick_box(bounds: Rect) -> bool {
-    (6.0..13.0).contains(&bounds.width()) && (bounds.width() - bounds.height()).abs() < 0.5
+    let size = bounds.size();
+    size.min_side() >= 5.0 && size.max_side() < LARGEST_TICK_BOX.min(1.3 * size.min_side())
 }
 
-fn subpaths(path: &BezPath) -> impl Iterator<Item = &[PathEl]> {
+pub fn sides(Rect { x0, y0, x1, y1 }: Rect, lightness: f32) -> [Shape; 4] {
+    [(x0, y0, x1, y0), (x0, y1, x1, y1), (x0, y0, x0, y1), (x1, y0, x1, y1)].map(
+        |(x0, y0, x1, y1)| Shape {
+            bounds: Rect::new(x0, y0, x1, y1),
+            kind: ShapeKind::Rule,
+            lightness,
+        },
+    )
+}
+
+/// Some programs draw a curve in pieces so short that each passes for straight.
+fn is_small_curve(part: &[PathEl]) -> bool {
+    let size = part.bounding_box().size();
+    size.min_side() >= HAIRLINE
+        && size.max_side() < LARGEST_TICK_BOX
+        && (part.len() > 10 || part.iter().any(|element| matches!(element, PathEl::CurveTo(..))))
+}
+
+fn is_round(part: &[PathEl]) -> bool {
+    let bounds = part.bounding_box();
+    let is_on_rim = |segment: PathSeg| {
+        (segment.eval(0.5).distance(bounds.center()) / bounds.width() - 0.5).abs() < 0.04
+    };
+    is_tick_box(bounds) && part.len() > 2 && kurbo::segments(part.iter().copied()).all(is_on_rim)
+}
+
+fn is_tick(part: &[PathEl]) -> bool {
+    let [PathEl::MoveTo(first), PathEl::LineTo(foot), PathEl::LineTo(last)] = *part else {
+        return false;
+    };
+    let (left, right) = if first.x < last.x { (first, last) } else { (last, first) };
+    (left.x..right.x).contains(&foot.x)
+        && left.y < foot.y
+        && foot.y - right.y > 1.3 * (foot.y - left.y)
+        && part.bounding_box().size().max_side() < LARGEST_TICK_BOX
+}
+
+fn is_edging(path: &[PathEl]) -> bool {
+    let bounds = path.bounding_box();
+    let middle = bounds.inset(-0.22 * bounds.size().min_side());
+    let keeps_out =
+        |segment: PathSeg| [0.25, 0.5, 0.75].iter().all(|&at| !middle.contains(segment.eval(at)));
+    is_tick_box(bounds) && kurbo::segments(path.iter().copied()).all(keeps_out)
+}
+
+pub fn subpaths(path: &BezPath) -> impl Iterator<Item = &[PathEl]> {
     let parts = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
     parts.filter(|part| part.len() > 1 && matches!(part[0], PathEl::MoveTo(_)))
 }
 
-fn is_boxy(part: &[PathEl]) -> bool {
+pub fn is_boxy(part: &[PathEl]) -> bool {
     let closed: BezPath = part.iter().copied().chain([PathEl::ClosePath]).collect();
     closed.area().abs() > 0.9 * part.bounding_box().area()
 }

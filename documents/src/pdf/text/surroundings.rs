@@ -2,7 +2,9 @@
 
 use kurbo::Rect;
 
+use super::origins::Origins;
 use super::{Column, Line, Painter};
+use crate::pdf::tags::Tag;
 
 /// Edges this many points apart are in line.
 pub const IN_LINE: f64 = 1.2;
@@ -18,15 +20,38 @@ pub struct Setting {
     /// The nearest line above, unless it has several.
     pub above: Option<usize>,
     pub is_under_rule: bool,
+    /// Whether an upright rule is beside it.
+    pub is_boxed: bool,
+    /// The line that was drawn just before it.
+    pub drawn_after: Option<usize>,
+    pub tag: Option<Tag>,
 }
 
-pub fn settings(lines: &[Line], column: &Column) -> Vec<Setting> {
+pub fn settings(lines: &[Line], column: &Column, origins: &Origins) -> Vec<Setting> {
     let mut settings = Vec::new();
     for row in lines.chunk_by(|a, b| a.baseline == b.baseline) {
         let (left, right, row_length) = (column.left, column.right, row.len());
-        let alone = Setting { left, right, row_length, above: None, is_under_rule: false };
+        let alone = Setting {
+            left,
+            right,
+            row_length,
+            above: None,
+            is_under_rule: false,
+            is_boxed: false,
+            drawn_after: None,
+            tag: None,
+        };
         settings.extend(std::iter::repeat_n(alone, row.len()));
     }
+    let mut drawn = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        if let Some(origin) = origins.of_line(line) {
+            settings[index].tag = origin.tag;
+            drawn.push((origin.order, index));
+        }
+    }
+    drawn.sort_unstable();
+    drawn.windows(2).for_each(|pair| settings[pair[1].1].drawn_after = Some(pair[0].1));
     find_sides(lines, column, &mut settings);
     find_lines_above(lines, column, &mut settings);
     settings
@@ -47,6 +72,7 @@ fn find_sides(lines: &[Line], column: &Column, settings: &mut [Setting]) {
             }
             if let Some(setting) = settings.get_mut(left) {
                 setting.right = setting.right.min(boxes[right].x0);
+                setting.is_boxed |= boxes[right].width() == 0.0;
             }
             if let Some(setting) = settings.get_mut(right) {
                 setting.left = setting.left.max(boxes[left].x1);

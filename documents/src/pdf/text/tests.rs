@@ -127,7 +127,7 @@ fn turned_text_comes_after_the_rest() {
 #[test]
 fn a_fields_value_is_read_though_it_was_never_drawn() {
     let field = |flags, y, value| {
-        format!("<</Subtype/Widget/FT/Tx/Ff {flags}/Rect[150 {y} 400 {}]/V{value}>>", y + 20)
+        format!("<</Subtype/Widget/F 4/FT/Tx/Ff {flags}/Rect[150 {y} 400 {}]/V{value}>>", y + 20)
     };
     let fields = field(0, 686, "<feff005a006f00eb>") + &field(8192, 600, "(password)");
     let page = read(&pdf(&lines(72.0, 100.0, &["Name:"]), &format!("/Annots[{fields}]"))).unwrap();

@@ -6,7 +6,7 @@ use kurbo::{Point, Rect};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::capture::Glyph;
+use super::glyph::Glyph;
 use super::paths::{Shape, ShapeKind};
 
 /// Paint this light can't be told from the paper.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::capture::Glyph;
-use super::{Script, Span, Style, Word, accents, near};
+use super::glyph::Glyph;
+use super::origins::{self, Origin, Origins};
+use super::{Script, Span, Style, Word, accents, bidi, leaders, letter_spacing, near};
 
 /// In ems. Kerning stays under this, and the thinnest spaces are over it.
 const WIDEST_KERN: f64 = 0.14;
@@ -14,20 +15,33 @@ const CLOSED_UP: Range<f64> = -0.2..0.07;
 const SAME_BASELINE: f64 = 0.15;
 
 /// The words, in rows from the top and from the left in each. A row's words share a baseline.
-pub fn assemble(glyphs: Vec<Glyph>) -> Vec<Word> {
-    let mut pieces = pieces(accents::attach(without_kerning_spaces(glyphs)));
+pub fn assemble(glyphs: Vec<Glyph>) -> (Vec<Word>, Origins) {
+    let mut glyphs = accents::attach(without_kerning_spaces(glyphs));
+    origins::mark_cell_starts(&mut glyphs);
+    let (mut pieces, mut origins) = pieces(glyphs);
+    let as_drawn: Vec<_> = pieces.iter().map(Word::bounds).collect();
     settle_scripts(&mut pieces);
+    origins.scripts = as_drawn
+        .into_iter()
+        .zip(&pieces)
+        .filter(|(_, piece)| is_script(piece))
+        .map(|(bounds, _)| bounds)
+        .collect();
     level_rows(&mut pieces);
     let mut words: Vec<Word> = Vec::new();
     for piece in pieces {
         match words.last_mut() {
-            Some(word) if word.baseline == piece.baseline && abuts(word, &piece) => {
+            Some(word)
+                if word.baseline == piece.baseline
+                    && abuts(word, &piece)
+                    && !origins.starts_cell(&piece) =>
+            {
                 extend(word, piece);
             }
             _ => words.push(piece),
         }
     }
-    with_whole_leaders(words)
+    (leaders::make_whole(words), origins)
 }
 
 /// groff's PostScript kerns some pairs with a space that it has squeezed to nothing. A scan's
@@ -37,7 +51,7 @@ fn without_kerning_spaces(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
         let Some([before, space, after]) = glyphs.get(at.wrapping_sub(1)..at + 2) else {
             return false;
         };
-        let gap = gap_between(before, after) / before.size;
+        let gap = before.gap_to(after) / before.size;
         [before, space, after].map(|glyph| glyph.text == " ") == [false, true, false]
             && before.lightness.is_some()
             && near(before.origin.y, after.origin.y, SAME_BASELINE * before.size)
@@ -50,54 +64,37 @@ fn without_kerning_spaces(mut glyphs: Vec<Glyph>) -> Vec<Glyph> {
 
 /// Runs of glyphs that were drawn one after another. Going by the order of drawing keeps words
 /// that lie on top of each other apart.
-fn pieces(glyphs: Vec<Glyph>) -> Vec<Word> {
-    let mut pieces: Vec<Word> = Vec::new();
-    let spacings = letter_spacings(&glyphs);
-    for (glyph, spacing) in glyphs.into_iter().zip(spacings) {
+fn pieces(glyphs: Vec<Glyph>) -> (Vec<Word>, Origins) {
+    let (mut pieces, mut origins) = (Vec::<Word>::new(), Origins::default());
+    let spacings = letter_spacing::gaps(&glyphs);
+    for (order, (glyph, spacing)) in glyphs.into_iter().zip(spacings).enumerate() {
+        let Glyph { tag, is_artifact, starts_run, starts_cell, .. } = glyph;
         let (is_blank, mut piece) = (glyph.text.trim().is_empty(), piece(glyph));
         let last =
             pieces.last_mut().filter(|last| near(last.baseline, piece.baseline, 0.1 * last.size));
+        let left = piece.left;
+        piece.left -= spacing;
         match last {
-            Some(last) if is_blank => last.is_spaced |= near(last.right, piece.left, last.size),
-            None if is_blank => {}
-            Some(last) if near(last.size, piece.size, 0.1) => {
-                piece.left -= spacing;
-                if abuts(last, &piece) {
-                    piece.cell = piece.cell.filter(|_| spacing == 0.0);
-                    extend(last, piece);
-                } else {
-                    pieces.push(Word { left: piece.left + spacing, ..piece });
-                }
+            Some(last) if is_blank => {
+                // The spacing around a space goes to the word, so that the gap isn't taken for a gutter.
+                last.right += if last.is_spaced { 0.0 } else { 1.5 * spacing };
+                last.is_spaced |= near(last.right, left, last.size);
             }
-            _ => pieces.push(piece),
+            None if is_blank => {}
+            Some(last)
+                if !starts_cell && near(last.size, piece.size, 0.1) && abuts(last, &piece) =>
+            {
+                piece.cell = piece.cell.filter(|_| spacing == 0.0);
+                extend(last, piece);
+            }
+            _ => {
+                piece.left = left;
+                origins.note(&piece, Origin { order, tag, is_artifact, starts_run, starts_cell });
+                pieces.push(piece);
+            }
         }
     }
-    pieces
-}
-
-/// For each glyph, the gap before it if that is the even spacing of a s p a c e d word.
-fn letter_spacings(glyphs: &[Glyph]) -> Vec<f64> {
-    // Without space characters, a wider gap is how words are parted.
-    let widest = if glyphs.iter().any(|glyph| glyph.text == " ") { 0.45 } else { 0.2 };
-    let gap = |pair: &[Glyph]| {
-        let gap = gap_between(&pair[0], &pair[1]);
-        let is_lettered = pair.iter().all(|glyph| {
-            glyph.text.starts_with(|first: char| first.is_alphabetic() || first == ' ')
-        });
-        let is_spacing = (0.1..widest).contains(&(gap / pair[0].size));
-        if is_lettered && is_spacing && pair[0].origin.y == pair[1].origin.y { gap } else { 0.0 }
-    };
-    let mut gaps: Vec<f64> = [0.0].into_iter().chain(glyphs.windows(2).map(gap)).collect();
-    for run in gaps.chunk_by_mut(|a, b| *a > 0.0 && *b > 0.0) {
-        if run.len() < 4 {
-            run.fill(0.0);
-        }
-    }
-    gaps
-}
-
-fn gap_between(glyph: &Glyph, next: &Glyph) -> f64 {
-    next.origin.x - glyph.origin.x - glyph.advance
+    (pieces, origins)
 }
 
 fn piece(glyph: Glyph) -> Word {
@@ -110,8 +107,9 @@ fn piece(glyph: Glyph) -> Word {
         own_baseline: glyph.origin.y,
         size: glyph.size,
         cell: glyph.face.is_monospaced.then(|| glyph.advance / glyph.text.chars().count() as f64),
-        is_spaced: false,
-        spans: vec![Span { text: glyph.text, style }],
+        // A bullet or a box is a word, however near its label is.
+        is_spaced: glyph.text.starts_with(['•', '☐', '☑', '☒']),
+        spans: vec![Span { text: bidi::as_seen(glyph.text), style }],
     }
 }
 
@@ -123,7 +121,10 @@ fn abuts(word: &Word, next: &Word) -> bool {
     let gap = (next.left - word.right) / word.size.max(next.size);
     // A superscript may stand over a subscript.
     let overlap = if is_script(next) { 3.0 } else { DEEPEST_KERN };
-    !word.is_spaced && gap < WIDEST_KERN && gap > -overlap
+    !word.is_spaced
+        && !next.spans[0].text.starts_with(['☐', '☑', '☒'])
+        && gap < WIDEST_KERN
+        && gap > -overlap
 }
 
 fn extend(word: &mut Word, piece: Word) {
@@ -200,53 +201,4 @@ fn level_rows(pieces: &mut [Word]) {
 
 pub fn sort(words: &mut [Word]) {
     words.sort_by(|a, b| a.baseline.total_cmp(&b.baseline).then(a.left.total_cmp(&b.left)));
-}
-
-/// Makes a leader one word, whether its dots were spaced out or touched the words beside it.
-fn with_whole_leaders(words: Vec<Word>) -> Vec<Word> {
-    let is_dot = |word: &Word| word.characters().eq(['.']);
-    let mut whole = Vec::with_capacity(words.len());
-    let in_leader = |a: &Word, b: &Word| {
-        a.baseline == b.baseline && is_dot(a) && is_dot(b) && b.left - a.right < a.size
-    };
-    for run in words.chunk_by(in_leader) {
-        if let [first, _, _, _, .., last] = run {
-            let spans = vec![Span { text: ".".repeat(run.len()), style: Style::default() }];
-            whole.push(Word { spans, right: last.right, cell: None, ..first.clone() });
-        } else {
-            whole.extend(run.iter().flat_map(split_at_leader));
-        }
-    }
-    whole
-}
-
-fn split_at_leader(word: &Word) -> Vec<Word> {
-    let is_dotted =
-        word.cell.is_none() && word.spans.iter().any(|span| span.text.contains("......"));
-    if !is_dotted {
-        return vec![word.clone()];
-    }
-    let letters: Vec<(char, Style)> = word
-        .spans
-        .iter()
-        .flat_map(|span| span.text.chars().map(|letter| (letter, span.style)))
-        .collect();
-    // Where each letter stood is no longer known; a dot is about half as wide as the others.
-    let weight = |part: &[(char, Style)]| -> f64 {
-        part.iter().map(|(letter, _)| if *letter == '.' { 1.0 } else { 2.0 }).sum()
-    };
-    let unit = (word.right - word.left) / weight(&letters);
-    let (mut parts, mut left, mut after_leader) = (Vec::<Word>::new(), word.left, true);
-    for run in letters.chunk_by(|a, b| (a.0 == '.') == (b.0 == '.')) {
-        let (is_leader, right) = (run[0].0 == '.' && run.len() > 5, left + unit * weight(run));
-        if is_leader || after_leader {
-            parts.push(Word { spans: Vec::new(), left, is_spaced: true, ..*word });
-        }
-        if let Some(part) = parts.last_mut() {
-            part.append(run.iter().map(|&(letter, style)| Span { text: letter.into(), style }));
-            part.right = right;
-        }
-        (left, after_leader) = (right, is_leader);
-    }
-    parts
 }

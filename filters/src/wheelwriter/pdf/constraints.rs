@@ -23,16 +23,23 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(boxes: &[(Rect, Align)]) -> Self {
+    /// The boxes from `solid` on are gutters, which have only the neighbours that `links` give them.
+    pub fn new(boxes: &[(Rect, Align)], solid: usize, links: &[(usize, usize)]) -> Self {
         let anchor = |index: usize| boxes[index].1.anchor(boxes[index].0);
         let mut order: Vec<usize> = (0..boxes.len()).collect();
         order.sort_by(|&a, &b| anchor(a).total_cmp(&anchor(b)));
         let (mut stops, mut stop_of) = (Vec::<f64>::new(), vec![0; boxes.len()]);
-        // The newest stop of each alignment, and of rules.
-        let mut newest: [Option<usize>; 4] = [None; 4];
+        // The newest stop of each alignment, of rules and of gutters.
+        let mut newest: [Option<usize>; 5] = [None; 5];
         for &index in &order {
             let (bounds, align) = boxes[index];
-            let newest = &mut newest[if bounds.width() == 0.0 { 3 } else { align as usize }];
+            let newest = &mut newest[if index >= solid {
+                4
+            } else if bounds.width() == 0.0 {
+                3
+            } else {
+                align as usize
+            }];
             stop_of[index] =
                 newest.filter(|&stop| anchor(index) - stops[stop] < IN_LINE).unwrap_or(stops.len());
             *newest = Some(stop_of[index]);
@@ -41,6 +48,7 @@ impl Grid {
             }
         }
 
+        order.retain(|&index| index < solid);
         order.sort_by(|&a, &b| boxes[a].0.x0.total_cmp(&boxes[b].0.x0));
         let (mut painter, mut neighbours) = (Painter::default(), Vec::new());
         for right in order {
@@ -53,6 +61,7 @@ impl Grid {
             };
             neighbours.extend(faced.filter(is_beside).map(|left| (left, right)));
         }
+        neighbours.extend(links.iter().filter(|&&(left, right)| stop_of[left] < stop_of[right]));
         neighbours.sort_by_key(|&(left, right)| (stop_of[left], left, right));
         neighbours.dedup();
         Self { aligns: boxes.iter().map(|(_, align)| *align).collect(), stop_of, stops, neighbours }

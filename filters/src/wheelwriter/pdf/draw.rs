@@ -14,7 +14,7 @@ pub fn text_and_rules(sheet: &mut Sheet, pieces: &[Piece], setup: &Setup) {
     lines.sort_by_key(|line| line.top);
     for piece in pieces {
         match &piece.ink {
-            Ink::Line { line, ascent } => type_line(sheet, line, piece.top + *ascent, setup),
+            Ink::Line { line, ascent, .. } => type_line(sheet, line, piece.top + *ascent, setup),
             Ink::Rule => sheet.horizontal_rule(piece.span.start, piece.span.end, piece.top),
             Ink::UprightRule => type_upright_rule(sheet, piece, &lines),
             Ink::Figure(_) => {}

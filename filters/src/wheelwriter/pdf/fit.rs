@@ -69,7 +69,7 @@ impl Axis {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Spacing {
     /// Nothing is higher than on the page, or closer together.
     Original,
@@ -77,6 +77,8 @@ pub enum Spacing {
     Single,
     /// Single spacing from the top margin, with half a line at most between paragraphs.
     Closest,
+    /// The same with a quarter of a line, and no footer held at the foot.
+    Solid,
 }
 
 #[derive(Clone, Copy)]
@@ -90,6 +92,8 @@ pub struct Fit<'a> {
     pub horizontal: Axis,
     pub vertical: Axis,
     pub spacing: Spacing,
+    /// What stood below the first height on the page may rise by the second.
+    pub lift: (PlatenSteps, PlatenSteps),
 }
 
 impl<'a> Fit<'a> {
@@ -103,7 +107,16 @@ impl<'a> Fit<'a> {
             Axis::within(&(frame.y0..frame.y1), &(points(area.top.mm())..points(area.bottom.mm())));
         let usual = USUAL_MARGIN.min(PlatenSteps(area.bottom.0 / 10));
         let top_margin = down(vertical.at(frame.y0)).min(usual).max(area.top);
-        Self { setup, choices, area, top_margin, horizontal, vertical, spacing: Spacing::Original }
+        Self {
+            setup,
+            choices,
+            area,
+            top_margin,
+            horizontal,
+            vertical,
+            spacing: Spacing::Original,
+            lift: Default::default(),
+        }
     }
 
     /// The same with another spacing, and the page's side margins cut by this share of what they can be.
@@ -115,7 +128,7 @@ impl<'a> Fit<'a> {
         };
         let wider = toward(frame.start, self.area.left)..toward(frame.end, self.area.right);
         let horizontal = if share > 0.0 { Axis::onto(&frame, &wider) } else { self.horizontal };
-        let top_margin = if spacing == Spacing::Closest { self.area.top } else { self.top_margin };
+        let top_margin = if spacing >= Spacing::Closest { self.area.top } else { self.top_margin };
         Self { horizontal, spacing, top_margin, ..*self }
     }
 

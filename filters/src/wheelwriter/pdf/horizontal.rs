@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use kurbo::Rect;
-use platen_documents::pdf::text::Column;
+use platen_documents::pdf::text::{Column, Line};
 use platen_protocol::units::CarriageSteps;
 
+use super::cells::Cell;
 use super::fit::{Axis, Fit, Measure};
 use super::part::{Part, Parts, place_figure};
 use super::reflow;
@@ -19,8 +20,9 @@ const MOST_EDGES_ASKED: usize = 512;
 /// Runs of parts, to be stacked one after the other. Upright rules stop at `bottom` on the page.
 pub fn place<'a>(column: &'a Column, bottom: f64, measure: &Measure, fit: &Fit) -> Vec<Parts<'a>> {
     let mut runs = Vec::new();
+    let typescript = typescript(column);
     for section in sections::divide(column, bottom) {
-        let fit = Fit { horizontal: axis_for(&section, fit), ..*fit };
+        let fit = Fit { horizontal: axis_for(&section, typescript, fit), ..*fit };
         place_section(section, measure, &fit, &mut runs);
     }
     for figure in column.figures.iter().filter(|figure| !figure.labels.is_empty()) {
@@ -36,12 +38,28 @@ pub fn place<'a>(column: &'a Column, bottom: f64, measure: &Measure, fit: &Fit) 
     runs
 }
 
-/// A listing is scaled from its own pitch to the wheel's, which keeps every letter in its column.
-fn axis_for(section: &Section, fit: &Fit) -> Axis {
-    let Some(cell) = section.cell else { return fit.horizontal };
-    let scale = fit.setup.advance().mm().points() / cell;
-    let scale = if (scale - 1.0).abs() < 0.01 { 1.0 } else { scale };
-    Axis { scale, shift: fit.horizontal.at(section.bounds.x0) - section.bounds.x0 * scale }
+/// The width of a letter and the left margin, if nearly all of a column is in one monospaced font.
+fn typescript(column: &Column) -> Option<(f64, f64)> {
+    let lines: Vec<&Line> = column.blocks.iter().flat_map(|block| &block.lines).collect();
+    let cell = lines.get(lines.len() / 2)?.cell().filter(|&cell| cell > 0.5)?;
+    let alike =
+        lines.iter().filter(|line| line.cell().is_some_and(|its| (its - cell).abs() < 0.01));
+    let left = alike.clone().map(|line| line.bounds.x0).fold(f64::MAX, f64::min);
+    let in_columns = alike.filter(|line| sections::is_on_grid(line.bounds.x0 - left, cell));
+    // Ruled lines make it a form, whose parts stay where they are.
+    (in_columns.count() * 5 >= lines.len() * 4 && column.rules.len() < 3).then_some((cell, left))
+}
+
+/// Monospaced text is scaled from its own pitch to the wheel's, which keeps every letter in its column.
+fn axis_for(section: &Section, typescript: Option<(f64, f64)>, fit: &Fit) -> Axis {
+    let pitch = fit.setup.advance().mm().points();
+    let is_shared = |(cell, _): &(f64, f64)| {
+        section.cell.map_or(*cell > 1.01 * pitch, |own| (own - cell).abs() < 0.01)
+    };
+    let own = section.cell.map(|cell| (cell, section.bounds.x0));
+    let Some((cell, left)) = typescript.filter(is_shared).or(own) else { return fit.horizontal };
+    let scale = if (pitch / cell - 1.0).abs() < 0.01 { 1.0 } else { pitch / cell };
+    Axis { scale, shift: fit.horizontal.at(left) - left * scale }
 }
 
 fn place_section<'a>(
@@ -54,7 +72,11 @@ fn place_section<'a>(
     let is_repeat = runs.last().is_some_and(|run| run.top >= top && !section.members.is_empty());
     if let Some(parts) = side_by_side(&section, measure, fit) {
         runs.push(Parts { top, parts, is_repeat });
-    } else if fit.choices.reflows || section.members.len() < 2 {
+    } else if let Some(mut sections) = section.unframed() {
+        sections.iter_mut().take(1).for_each(|first| first.bounds.y0 = first.bounds.y0.min(top));
+        sections.into_iter().for_each(|section| place_section(section, measure, fit, runs));
+    } else if section.members.len() < 2 || (fit.choices.reflows && !section.cells().any(needs_head))
+    {
         runs.push(Parts { top, parts: reflow::rows(&section, &measure.limits, fit), is_repeat });
     } else {
         for mut half in section.halves() {
@@ -64,6 +86,10 @@ fn place_section<'a>(
             place_section(half, measure, &fit, runs);
         }
     }
+}
+
+fn needs_head(cell: Cell) -> bool {
+    cell.has_other_rows && (cell.is_among_values || cell.is_among_gaps)
 }
 
 fn side_by_side<'a>(section: &Section<'a>, measure: &Measure, fit: &Fit) -> Option<Vec<Part<'a>>> {
@@ -81,7 +107,10 @@ fn side_by_side<'a>(section: &Section<'a>, measure: &Measure, fit: &Fit) -> Opti
             (_, Some(text)) => {
                 let (lines, is_kept) = text.compose(span.start, span.end - span.start, fit);
                 span = lines[0].span();
-                let part = Part::text(text.block, lines, is_kept && text.is_at_pitch);
+                let part = Part {
+                    cell: member.cell(),
+                    ..Part::text(text.block, lines, is_kept && text.is_at_pitch)
+                };
                 edges.labels.push((text.block.lines[0].bounds, span.end));
                 span = part.span.clone();
                 parts.push(part);

@@ -5,6 +5,7 @@
 //! (`text_block`), then stacked so that none touches another (`vertical`), and last cut into sheets
 //! (`pagination`). `page` tries closer settings in turn until one takes a single sheet.
 
+mod cells;
 mod choices;
 mod constraints;
 mod draw;
@@ -16,6 +17,7 @@ mod pagination;
 mod part;
 mod reflow;
 mod sections;
+mod sheets;
 mod table;
 mod text_block;
 mod vertical;
@@ -37,6 +39,7 @@ const NO_TEXT_REMEDY: &str =
 pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     let choices = Choices::from_options(job.options)?;
     let (mut setup, mut textless, mut continued) = (None, Vec::new(), Vec::new());
+    let mut has_sheets = false;
     Pdf::open(document)?.each_page(job, |page, job| {
         let text = PageText::read(page, job)?;
         let is_picture = choices.figures == Typing::Always && !text.bands.is_empty();
@@ -48,18 +51,22 @@ pub fn set(document: &mut Document, job: &mut Job) -> Result<(), Error> {
             Some(setup) => setup,
             None => setup.insert(feed_for(&text, job)?),
         };
-        if set_page(page, &text, setup, choices, job)? > 1 {
-            continued.push(page.number);
+        match set_page(page, &text, setup, choices, job)? {
+            0 => textless.push(page.number),
+            sheets => {
+                has_sheets = true;
+                continued.extend((sheets > 1).then_some(page.number));
+            }
         }
         Ok(())
     })?;
-    match (&setup, textless.is_empty()) {
+    match (has_sheets, textless.is_empty()) {
         (_, true) => {}
-        (Some(_), false) => job.warn(format!(
+        (true, false) => job.warn(format!(
             "There is no text on {}, so no sheet is typed for it. {NO_TEXT_REMEDY}",
             pages(&textless)
         )),
-        (None, false) => {
+        (false, false) => {
             return Err(Error::Document(format!(
                 "There is no text to type on {} of the PDF. {NO_TEXT_REMEDY}",
                 pages(&textless)
@@ -94,20 +101,24 @@ fn set_page<'a>(
     job: &mut Job,
 ) -> Result<usize, Error> {
     if !text.turned.is_empty() {
-        job.warn("The typewriter can't turn letters, so slanted and sideways text is typed level, apart from the rest.");
+        job.warn("The typewriter can't turn letters, so watermarks and slanted or sideways text are typed level, apart from the rest.");
     }
     if text.has_backdrop {
         job.warn("A picture behind the text is left out.");
     }
     let sheets = page::lay_out(text, setup, choices);
     let mut figures = Figures::new(page, text, setup, choices.figures);
+    let mut count = 0;
     for pieces in &sheets {
         let mut sheet = setup.sheet();
         draw::text_and_rules(&mut sheet, pieces, setup);
         figures.draw(&mut sheet, pieces, job)?;
-        sheet.add_to(job, page.number)?;
+        if !sheet.is_blank() {
+            sheet.add_to(job, page.number)?;
+            count += 1;
+        }
     }
-    Ok(sheets.len())
+    Ok(count)
 }
 
 fn pages(numbers: &[u32]) -> String {

@@ -1,12 +1,15 @@
 //! Puts a page's bands on sheets, as closely as it takes to need the fewest.
 
+use std::ops::Range;
+
 use platen_documents::pdf::text::{Band, Column, PageText};
-use platen_protocol::units::{CarriageSteps, PlatenSteps};
+use platen_protocol::units::CarriageSteps;
 
 use super::fit::{Fit, Measure, Spacing};
 use super::horizontal;
-use super::pagination::{Ink, Piece, PieceQueue};
+use super::pagination::{Ink, Piece, PieceQueue, lowest_gap};
 use super::part::{Part, Parts};
+use super::sheets::Sheets;
 use super::vertical::{Floor, Stack};
 use super::{Choices, reflow};
 use crate::wheelwriter::Setup;
@@ -25,15 +28,40 @@ const NARROWEST_GUTTER: i32 = 2;
 /// What is typed on each sheet.
 pub fn lay_out<'a>(page: &'a PageText, setup: &Setup, choices: Choices) -> Vec<Vec<Piece<'a>>> {
     let original = Fit::original(page, setup, choices);
-    let mut best = choices.keeps_layout.then(|| like_the_page(page, &original)).flatten();
-    for (spacing, share) in CLOSER.into_iter().filter(|_| choices.keeps_layout && choices.reflows) {
-        let fewest = best.as_ref().map_or(usize::MAX, Vec::len);
-        if fewest > 1 {
-            let closer = like_the_page(page, &original.closer(page, spacing, share));
-            best = closer.filter(|sheets| sheets.len() < fewest).or(best);
-        }
-    }
+    let best = choices.keeps_layout.then(|| closest_needed(page, &original)).flatten();
     best.unwrap_or_else(|| as_running_text(page, &original))
+}
+
+/// The layout nearest to the page's own, of those that take the fewest sheets.
+fn closest_needed<'a>(page: &'a PageText, original: &Fit) -> Option<Vec<Vec<Piece<'a>>>> {
+    let first = lifted(page, original);
+    let count = |sheets: &Option<Vec<Vec<Piece>>>| sheets.as_ref().map_or(usize::MAX, Vec::len);
+    if count(&first) <= 1 || !original.choices.reflows {
+        return first;
+    }
+    let solid = like_the_page(page, &original.closer(page, Spacing::Solid, 1.0));
+    if count(&solid) >= count(&first) {
+        return first;
+    }
+    let mut closer = CLOSER
+        .into_iter()
+        .map(|(spacing, share)| lifted(page, &original.closer(page, spacing, share)));
+    closer.find(|sheets| count(sheets) <= count(&solid)).unwrap_or(solid)
+}
+
+/// Where the foot of the page spills though the sheet has an empty stretch, the foot rises into that.
+fn lifted<'a>(page: &'a PageText, fit: &Fit) -> Option<Vec<Vec<Piece<'a>>>> {
+    let sheets = like_the_page(page, fit)?;
+    let ([first, second], true) = (&sheets[..], fit.choices.reflows) else { return Some(sheets) };
+    let (top, bottom) = (
+        second.iter().map(|piece| piece.top).min()?,
+        second.iter().map(|piece| piece.bottom).max()?,
+    );
+    let spill = bottom - top + fit.setup.line;
+    let solid = first.iter().filter(|piece| !matches!(piece.ink, Ink::UprightRule));
+    let gap = lowest_gap(solid, spill + fit.setup.line, fit.area.top..fit.area.bottom);
+    let again = gap.and_then(|start| like_the_page(page, &Fit { lift: (start, spill), ..*fit }));
+    Some(again.filter(|again| again.len() == 1).unwrap_or(sheets))
 }
 
 /// `None` if its columns would be too narrow to read.
@@ -109,118 +137,9 @@ fn measures(band: &Band, fit: &Fit) -> Option<Vec<Measure>> {
     }
     // Columns of one width can take over each other's lines.
     let are_alike = widest - narrowest <= CarriageSteps(widest.0 / 6);
-    let measure = |span: &std::ops::Range<CarriageSteps>| {
+    let measure = |span: &Range<CarriageSteps>| {
         let margins = span.start..if are_alike { span.start + narrowest } else { span.end };
         Measure { limits: margins.clone(), margins }
     };
     Some(spans.iter().map(measure).collect())
-}
-
-struct Sheets<'a, 'f> {
-    fit: &'f Fit<'f>,
-    done: Vec<Vec<Piece<'a>>>,
-    current: Vec<Piece<'a>>,
-    /// The bottom of what is on the current sheet.
-    floor: Floor,
-}
-
-impl<'a, 'f> Sheets<'a, 'f> {
-    fn new(fit: &'f Fit<'f>) -> Self {
-        Self {
-            fit,
-            done: Vec::new(),
-            current: Vec::new(),
-            floor: Floor { y: fit.area.top, page_y: None },
-        }
-    }
-
-    fn next_sheet(&mut self) {
-        if !self.current.is_empty() {
-            self.done.push(std::mem::take(&mut self.current));
-        }
-        self.floor = Floor { y: self.fit.top_margin, page_y: None };
-    }
-
-    fn finish(mut self) -> Vec<Vec<Piece<'a>>> {
-        self.next_sheet();
-        self.done
-    }
-
-    /// Columns that overflow are read across each sheet before the next, if they are of one width.
-    fn add_band(&mut self, mut queues: Vec<PieceQueue<'a>>, measures: &[Measure], ruled: &[bool]) {
-        let (bottom, line) = (self.fit.area.bottom, self.fit.setup.line);
-        let width = |measure: &Measure| measure.limits.end - measure.limits.start;
-        let pours = queues.len() > 1
-            && queues.iter().any(|queue| queue.bottom() > bottom)
-            && measures.iter().all(|measure| width(measure) == width(&measures[0]));
-        let offset = |column: usize| measures[column].limits.start - measures[0].limits.start;
-        if pours {
-            let moved =
-                queues.into_iter().enumerate().map(|(column, queue)| (queue, -offset(column)));
-            queues = vec![PieceQueue::joined(moved, PlatenSteps(line.0 / 4))];
-        }
-        let mut fresh_top = None;
-        while let Some(highest) = queues.iter().filter_map(PieceQueue::top).min() {
-            let (first, top) = (self.current.len(), fresh_top.unwrap_or(highest));
-            for column in 0..measures.len() {
-                let queue = &mut queues[if pours { 0 } else { column }];
-                let room = if pours {
-                    // The last sheet's columns end about level.
-                    let share = PlatenSteps(queue.height().0 / (measures.len() - column) as i32);
-                    top..bottom.min(top + share + line)
-                } else {
-                    fresh_top.or(queue.top()).unwrap_or(top)..bottom
-                };
-                let right = if pours { offset(column) } else { CarriageSteps::ZERO };
-                let mut taken = queue.take(room.clone(), false);
-                if taken.is_empty() && fresh_top.is_some() {
-                    taken = queue.take(room.start..bottom, true);
-                }
-                self.current
-                    .extend(taken.into_iter().map(|piece| piece.moved(right, PlatenSteps::ZERO)));
-            }
-            self.end_band(first, measures, ruled);
-            if queues.iter().any(|queue| queue.top().is_some()) {
-                self.next_sheet();
-                fresh_top = Some(self.fit.top_margin);
-            }
-        }
-    }
-
-    /// Rules the gutters beside the pieces from `first` on.
-    fn end_band(&mut self, first: usize, measures: &[Measure], ruled: &[bool]) {
-        let added = &self.current[first..];
-        let tops = added.iter().map(|piece| piece.top);
-        let Some((top, bottom)) = tops.min().zip(added.iter().map(|piece| piece.bottom).max())
-        else {
-            return;
-        };
-        self.floor.y = self.floor.y.max(bottom + PlatenSteps(1));
-        for (pair, _) in measures.windows(2).zip(ruled).filter(|(_, is_ruled)| **is_ruled) {
-            let x = CarriageSteps((pair[0].limits.end + pair[1].limits.start).0 / 2);
-            self.current.push(Piece { ink: Ink::UprightRule, span: x..x, top, bottom });
-        }
-    }
-
-    /// Puts text that had no place on the page into the lowest empty stretch that holds it.
-    fn add_aside(&mut self, mut queue: PieceQueue<'a>) {
-        let (area, line) = (self.fit.area, self.fit.setup.line);
-        let mut taken: Vec<_> =
-            self.current.iter().map(|piece| (piece.top, piece.bottom)).collect();
-        taken.sort_unstable();
-        let (mut reached, mut found) = (area.top - line, None);
-        for (top, bottom) in taken.into_iter().chain([(area.bottom + line, area.bottom)]) {
-            if top - reached >= queue.height() + line * 2 {
-                found = Some(reached + line);
-            }
-            reached = reached.max(bottom);
-        }
-        while queue.top().is_some() {
-            let top = found.take().unwrap_or_else(|| {
-                self.next_sheet();
-                self.fit.top_margin
-            });
-            self.current.extend(queue.take(top..area.bottom, true));
-        }
-    }
 }

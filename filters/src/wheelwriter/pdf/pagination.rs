@@ -13,10 +13,18 @@ pub enum Ink<'a> {
     Line {
         line: TypedLine,
         ascent: PlatenSteps,
+        table: Option<InTable>,
     },
     Rule,
     UprightRule,
     Figure(&'a Figure),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InTable {
+    /// Its section's number in the column, and the table's.
+    pub key: (usize, usize),
+    pub is_head: bool,
 }
 
 /// Something to type, and the box that its ink stays in.
@@ -35,6 +43,10 @@ impl Piece<'_> {
         }
         let span = self.span.start + right..self.span.end + right;
         Self { span, top: self.top + down, bottom: self.bottom + down, ..self }
+    }
+
+    pub fn table(&self) -> Option<InTable> {
+        if let Ink::Line { table, .. } = self.ink { table } else { None }
     }
 
     fn can_be_cut(&self) -> bool {
@@ -73,6 +85,12 @@ impl<'a> PieceQueue<'a> {
         self.pieces.last().map(|piece| piece.top)
     }
 
+    /// The table whose rows come next, if any.
+    pub fn next_table(&self) -> Option<InTable> {
+        let line = self.pieces.iter().rfind(|piece| matches!(piece.ink, Ink::Line { .. }))?;
+        line.table().filter(|table| !table.is_head)
+    }
+
     pub fn bottom(&self) -> PlatenSteps {
         self.bottom
     }
@@ -107,4 +125,22 @@ impl<'a> PieceQueue<'a> {
             .map(|piece| piece.moved(CarriageSteps::ZERO, room.start - start))
             .collect()
     }
+}
+
+/// The top of the lowest stretch of `room` that is this high and has no piece in it.
+pub fn lowest_gap<'p, 'a: 'p>(
+    pieces: impl Iterator<Item = &'p Piece<'a>>,
+    height: PlatenSteps,
+    room: Range<PlatenSteps>,
+) -> Option<PlatenSteps> {
+    let mut taken: Vec<_> = pieces.map(|piece| (piece.top, piece.bottom)).collect();
+    taken.sort_unstable();
+    let (mut reached, mut found) = (room.start, None);
+    for (top, bottom) in taken.into_iter().chain([(room.end, room.end)]) {
+        if top - reached >= height {
+            found = Some(reached);
+        }
+        reached = reached.max(bottom);
+    }
+    found
 }

@@ -6,6 +6,7 @@ use kurbo::Rect;
 use platen_documents::pdf::text::{Block, Figure, Line};
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
+use super::cells::Cell;
 use super::fit::{Fit, Spacing, across, down};
 use super::words::TypedLine;
 
@@ -40,6 +41,7 @@ pub struct Part<'a> {
     /// Its first baseline on the page, or else its top.
     pub page_y: f64,
     pub page_box: Rect,
+    pub cell: Option<Cell>,
 }
 
 /// A section's parts.
@@ -64,23 +66,29 @@ impl<'a> Part<'a> {
             Rect::new(0.0, page_y - 0.95 * first.size, 0.0, last_baseline + 0.25 * last.size);
         let span = span_of(&lines);
         let lines = Lines { lines, leading, last_baseline, is_traced };
-        Self { content: Content::Text(lines), span, page_y, page_box }
+        Self { content: Content::Text(lines), span, page_y, page_box, cell: None }
     }
 
     /// Lines that stand for one line of ten-point text.
     pub fn line_at(page_y: f64, lines: Vec<TypedLine>) -> Self {
         let (span, page_box) = (span_of(&lines), Rect::new(0.0, page_y - 9.0, 0.0, page_y + 3.0));
         let lines = Lines { lines, leading: 0.0, last_baseline: page_y, is_traced: false };
-        Self { content: Content::Text(lines), span, page_y, page_box }
+        Self { content: Content::Text(lines), span, page_y, page_box, cell: None }
     }
 
     pub fn rule(rule: Rect, span: Span) -> Self {
-        Self { content: Content::Rule, span, page_y: rule.y0, page_box: rule }
+        Self { content: Content::Rule, span, page_y: rule.y0, page_box: rule, cell: None }
     }
 
     pub fn figure(figure: &'a Figure, span: Span, height: PlatenSteps) -> Self {
         let page_box = figure.bounds;
-        Self { content: Content::Figure(figure, height), span, page_y: page_box.y0, page_box }
+        Self {
+            content: Content::Figure(figure, height),
+            span,
+            page_y: page_box.y0,
+            page_box,
+            cell: None,
+        }
     }
 
     /// The two ends of something at `span` that stretches with what is within `beside`.
@@ -90,6 +98,7 @@ impl<'a> Part<'a> {
             span: beside.clone(),
             page_y,
             page_box: Rect::new(0.0, page_y, 0.0, page_y),
+            cell: None,
         })
     }
 
@@ -110,7 +119,10 @@ impl<'a> Part<'a> {
 pub fn place_figure<'a>(figure: &'a Figure, span: Range<CarriageSteps>, fit: &Fit) -> Part<'a> {
     let (room, bounds) = (span.end - span.start, figure.bounds);
     let tallest = (fit.area.bottom - fit.top_margin).mm().points();
-    let largest = if fit.spacing == Spacing::Closest { 0.75 } else { 1.0 };
+    let largest = match fit.spacing {
+        Spacing::Original | Spacing::Single => 1.0,
+        Spacing::Closest | Spacing::Solid => 0.75,
+    };
     let scale = (room.mm().points() / bounds.width().max(1.0))
         .min(tallest / bounds.height().max(1.0))
         .min(largest);

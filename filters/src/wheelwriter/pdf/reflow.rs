@@ -24,7 +24,7 @@ pub fn rows<'a>(section: &Section<'a>, limits: &Span, fit: &Fit) -> Vec<Part<'a>
     let (mut blocks, mut parts): (Vec<&Block>, _) = (Vec::new(), Vec::new());
     for member in &section.members {
         match *member {
-            Member::Block(block) => blocks.push(block),
+            Member::Block(block, _) => blocks.push(block),
             Member::Figure(figure) => parts.push(place_figure(figure, limits.clone(), fit)),
             Member::UprightRule(_) => {}
         }

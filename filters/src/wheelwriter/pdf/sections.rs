@@ -1,17 +1,17 @@
 //! Divides a column into sections whose parts must be fitted across the sheet together.
 
-use std::collections::HashSet;
-
 use kurbo::Rect;
 use platen_documents::pdf::text::{Align, Block, Column, Figure};
 
-/// In points: rows further apart aren't of one table, and a rule further off isn't the table's.
-const FURTHEST_ROW: f64 = 26.0;
+use super::cells::{self, Cell};
+
+/// In points: lines further apart aren't of one listing, and a rule further off isn't the table's.
+const FURTHEST_LINE: f64 = 26.0;
 const FURTHEST_RULE: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Member<'a> {
-    Block(&'a Block),
+    Block(&'a Block, Option<Cell>),
     UprightRule(Rect),
     /// One with no words on it.
     Figure(&'a Figure),
@@ -20,15 +20,19 @@ pub enum Member<'a> {
 impl Member<'_> {
     pub fn bounds(&self) -> Rect {
         match self {
-            Self::Block(block) => block.bounds,
+            Self::Block(block, _) => block.bounds,
             Self::UprightRule(rule) => *rule,
             Self::Figure(figure) => figure.bounds,
         }
     }
 
+    pub fn cell(&self) -> Option<Cell> {
+        if let Self::Block(_, cell) = self { *cell } else { None }
+    }
+
     pub fn align(&self) -> Align {
         match self {
-            Self::Block(block) => block.align,
+            Self::Block(block, _) => block.align,
             Self::UprightRule(_) => Align::Left,
             Self::Figure(_) => Align::Centre,
         }
@@ -43,64 +47,63 @@ pub struct Section<'a> {
     pub bounds: Rect,
     /// The width of a letter, if it is all lines of monospaced text on one grid.
     pub cell: Option<f64>,
+    /// Whether it is part of a table, whose columns needn't keep their distances.
+    pub is_half: bool,
     is_table: bool,
-    /// Whether it has upright rules.
-    is_boxed: bool,
-    /// To the nearest point, where those of its members that aren't at its left are lined up.
-    edges: HashSet<i32>,
 }
 
 impl<'a> Section<'a> {
     pub fn new(members: Vec<Member<'a>>) -> Self {
         let bounds =
             members.iter().map(Member::bounds).reduce(|a, b| a.union(b)).unwrap_or_default();
-        let inner = members
-            .iter()
-            .filter(|member| member.bounds().x0 > bounds.x0 + 1.0 || members.len() == 1);
-        let edges =
-            inner.map(|member| member.align().anchor(member.bounds()).round() as i32).collect();
-        let is_boxed = members.iter().any(|member| matches!(member, Member::UprightRule(_)));
-        Self { is_table: members.len() > 1, is_boxed, members, bounds, edges, ..Self::default() }
+        Self { is_table: members.len() > 1, members, bounds, ..Self::default() }
     }
 
-    fn is_continued_by(&self, strip: &Self, column: &Column) -> bool {
-        let is_near = strip.bounds.y0 - self.bounds.y1 < FURTHEST_ROW;
-        if let Some((cell, its)) = self.cell.zip(strip.cell) {
-            return is_near
+    fn is_listing_with(&self, strip: &Self) -> bool {
+        self.cell.zip(strip.cell).is_some_and(|(cell, its)| {
+            strip.bounds.y0 - self.bounds.y1 < FURTHEST_LINE
                 && (cell - its).abs() < 0.01
-                && is_on_grid(strip.bounds.x0 - self.bounds.x0, cell);
-        }
-        // A row may have one cell filled.
-        let is_cell = strip.bounds.x0 > self.bounds.x0 + FURTHEST_ROW
-            && strip.bounds.x1 < self.bounds.x1 + 1.0
-            && strip.bounds.width() < (column.right - column.left) / 3.0;
-        let is_in_line = strip.bounds.y0 - self.bounds.y1 < FURTHEST_RULE
-            || strip
-                .edges
-                .iter()
-                .any(|edge| (-1..=1).any(|off| self.edges.contains(&(edge + off))));
-        is_near
-            && self.is_table
-            && is_in_line
-            && self.is_boxed == strip.is_boxed
-            && (strip.is_table || is_cell)
+                && is_on_grid(strip.bounds.x0 - self.bounds.x0, cell)
+        })
     }
 
-    /// Parts it near the middle into a left and a right section, between columns if it can.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.members.iter().filter_map(Member::cell)
+    }
+
+    /// What it falls into without its upright rules, which take room and may tie a whole page together.
+    pub fn unframed(&self) -> Option<Vec<Self>> {
+        let mut members = self.members.clone();
+        members.retain(|member| !matches!(member, Member::UprightRule(_)));
+        (members.len() < self.members.len())
+            .then(|| with_rules(strips(members), self.level_rules.clone()))
+    }
+
+    /// Parts it near the middle into a left and a right section. Both keep the names of the rows.
     pub fn halves(mut self) -> [Self; 2] {
         self.members.sort_by(|a, b| a.bounds().x0.total_cmp(&b.bounds().x0));
-        let (middle, mut reached) = (self.members.len() / 2, f64::NEG_INFINITY);
-        let mut is_clean = |member: &Member| {
-            let bounds = member.bounds();
-            let is_clean = reached < bounds.x0;
-            reached = reached.max(bounds.x1);
-            is_clean
+        let mut starts: Vec<usize> = self.cells().map(|cell| cell.first_column).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        let repeats_names = starts.len() > 2 && self.cells().any(|cell| cell.is_among_values);
+        let (left, right) = if starts.len() > 1 {
+            let cut = starts[(starts.len() + usize::from(repeats_names)) / 2];
+            let is_right =
+                |member: &&Member| member.cell().is_some_and(|cell| cell.first_column >= cut);
+            let is_name = |member: &&Member| {
+                repeats_names
+                    && member.cell().is_some_and(|cell| cell.first_column == 0 && !cell.is_spanning)
+            };
+            let all = || self.members.iter();
+            (
+                all().filter(|it| !is_right(it)).copied().collect(),
+                all().filter(|it| is_right(it) || is_name(it)).copied().collect(),
+            )
+        } else {
+            let right = self.members.split_off(self.members.len() / 2);
+            (self.members, right)
         };
-        let clean = (0..self.members.len()).filter(|&at| is_clean(&self.members[at]));
-        let even = clean.filter(|&at| at > 0 && at.abs_diff(middle) <= middle * 2 / 3);
-        let cut = even.min_by_key(|at| at.abs_diff(middle)).unwrap_or(middle);
-        let right = self.members.split_off(cut);
-        [self.members, right].map(|members| {
+        [left, right].map(|members| {
             let half = Self::new(members);
             let clipped = |rule: &Rect| Rect {
                 x0: rule.x0.max(half.bounds.x0),
@@ -108,7 +111,7 @@ impl<'a> Section<'a> {
                 ..*rule
             };
             let rules = self.level_rules.iter().map(clipped).filter(|rule| rule.x0 < rule.x1);
-            Self { level_rules: rules.collect(), ..half }
+            Self { level_rules: rules.collect(), is_half: true, ..half }
         })
     }
 }
@@ -118,7 +121,12 @@ pub fn divide(column: &Column, bottom: f64) -> Vec<Section<'_>> {
     let (upright, level): (Vec<Rect>, Vec<Rect>) =
         column.rules.iter().partition(|rule| rule.width() == 0.0);
     let upright = upright.into_iter().filter(|rule| rule.x0 <= column.right + 1.0);
-    let mut members: Vec<Member> = column.blocks.iter().map(Member::Block).collect();
+    let mut members: Vec<Member> = column
+        .blocks
+        .iter()
+        .zip(cells::of(column))
+        .map(|(block, cell)| Member::Block(block, cell))
+        .collect();
     members
         .extend(upright.map(|rule| {
             Member::UprightRule(Rect { y1: rule.y1.min(bottom).max(rule.y0), ..rule })
@@ -126,17 +134,14 @@ pub fn divide(column: &Column, bottom: f64) -> Vec<Section<'_>> {
     members.extend(
         column.figures.iter().filter(|figure| figure.labels.is_empty()).map(Member::Figure),
     );
-    members.sort_by(|a, b| a.bounds().y0.total_cmp(&b.bounds().y0));
 
     let mut sections: Vec<Section> = Vec::new();
     for mut strip in strips(members) {
         strip.cell = listing_cell(&strip, column);
         match sections.last_mut() {
-            Some(section) if section.is_continued_by(&strip, column) => {
-                section.cell = section.cell.and(strip.cell);
+            Some(section) if section.is_listing_with(&strip) => {
                 section.is_table |= strip.is_table;
                 section.bounds = section.bounds.union(strip.bounds);
-                section.edges.extend(strip.edges);
                 section.members.append(&mut strip.members);
             }
             _ => sections.push(strip),
@@ -145,26 +150,27 @@ pub fn divide(column: &Column, bottom: f64) -> Vec<Section<'_>> {
     with_rules(sections, level)
 }
 
-/// Groups of members that are side by side.
-fn strips(members: Vec<Member>) -> Vec<Section> {
+/// Groups of members that are side by side, or in one table.
+fn strips(mut members: Vec<Member>) -> Vec<Section> {
+    members.sort_by(|a, b| a.bounds().y0.total_cmp(&b.bounds().y0));
     let (mut strips, mut bottom) = (Vec::<Vec<Member>>::new(), f64::NEG_INFINITY);
     for member in members {
         match strips.last_mut() {
             Some(strip) if member.bounds().y0 < bottom - 1.0 => strip.push(member),
             _ => strips.push(vec![member]),
         }
-        bottom = bottom.max(member.bounds().y1);
+        bottom = bottom.max(member.cell().map_or(member.bounds().y1, |cell| cell.table_bottom));
     }
     strips.into_iter().map(Section::new).collect()
 }
 
-fn is_on_grid(distance: f64, cell: f64) -> bool {
+pub fn is_on_grid(distance: f64, cell: f64) -> bool {
     (distance / cell - (distance / cell).round()).abs() < 0.2
 }
 
 fn listing_cell(strip: &Section, column: &Column) -> Option<f64> {
     let mut cells = strip.members.iter().map(|member| {
-        let Member::Block(block @ Block { lines, .. }) = member else { return None };
+        let Member::Block(block @ Block { lines, .. }, _) = member else { return None };
         let cell = lines[0].cell().filter(|&cell| lines.len() == 1 && cell > 0.5)?;
         let is_displayed =
             block.align != Align::Left && strip.bounds.x0 - column.left > 12.0 * cell;

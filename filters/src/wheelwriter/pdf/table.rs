@@ -1,5 +1,6 @@
 //! Chooses a width and a place for each member of a section.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use kurbo::Rect;
@@ -7,14 +8,18 @@ use platen_documents::pdf::text::Align;
 use platen_protocol::units::CarriageSteps;
 
 use super::constraints::Grid;
-use super::fit::{Fit, Measure, across};
+use super::fit::{Fit, Measure, Spacing, across};
 use super::sections::{Member, Section};
 use super::text_block::{Text, before};
 
-/// The shares of their room on the page that blocks are offered in turn. The first wraps no cell.
-const SHARES: [f64; 9] = [1e3, 2.0, 1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.0];
+/// The shares of their room on the page that blocks are offered in turn. The first wraps no cell,
+/// and the last wraps inside compound words.
+const SHARES: [f64; 10] = [1e3, 2.0, 1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.01, 0.0];
 /// A word this many characters long is never cut to make a table fit.
 const LONGEST_UNCUT: i32 = 20;
+/// Columns are widened by this many characters at a time, in tables of no more than so many boxes.
+const WIDENING: i32 = 2;
+const MOST_BOXES_WIDENED: usize = 2000;
 
 type Span = Range<CarriageSteps>;
 
@@ -22,6 +27,8 @@ pub struct Table<'a, 'f> {
     section: &'a Section<'a>,
     fit: &'f Fit<'f>,
     measure: &'f Measure,
+    /// The members, and after them the gutters between the columns of tables.
+    boxes: Vec<(Rect, Align)>,
     grid: Grid,
     /// Those of the members that are blocks.
     pub texts: Vec<Option<Text<'a>>>,
@@ -32,17 +39,22 @@ pub struct Table<'a, 'f> {
 impl<'a, 'f> Table<'a, 'f> {
     pub fn new(section: &'a Section<'a>, measure: &'f Measure, fit: &'f Fit<'f>) -> Self {
         let text = |member: &Member<'a>| match member {
-            Member::Block(block) => Some(Text::new(block, section.cell.is_some(), fit)),
+            Member::Block(block, _) => Some(Text::new(block, section.cell.is_some(), fit)),
             _ => None,
         };
-        let texts: Vec<Option<Text>> = section.members.iter().map(text).collect();
+        let mut texts: Vec<Option<Text>> = section.members.iter().map(text).collect();
         let boxes = section
             .members
             .iter()
             .zip(&texts)
             .map(|(member, text)| (member.bounds(), align(member, text)));
-        let grid = Grid::new(&boxes.collect::<Vec<_>>());
-        let mut table = Self { section, fit, measure, grid, texts, rooms: Vec::new() };
+        let mut boxes: Vec<_> = boxes.collect();
+        let is_traced =
+            section.cell.is_some() || texts.iter().flatten().all(|text| text.is_at_pitch);
+        let links = if is_traced { Vec::new() } else { add_gutters(section, &mut boxes) };
+        texts.resize_with(boxes.len(), || None);
+        let grid = Grid::new(&boxes, section.members.len(), &links);
+        let mut table = Self { section, fit, measure, boxes, grid, texts, rooms: Vec::new() };
         table.rooms = table.rooms();
         table
     }
@@ -50,11 +62,18 @@ impl<'a, 'f> Table<'a, 'f> {
     /// Each member's box, or `None` if they can't stand side by side even a word to a line.
     pub fn spans(&self) -> Option<Vec<Span>> {
         let Measure { margins, limits } = self.measure;
-        let wanted: Vec<CarriageSteps> =
+        let mut wanted: Vec<CarriageSteps> =
             self.grid.stops.iter().map(|&stop| self.fit.x(stop)).collect();
+        if self.section.is_half && self.section.cells().next().is_some() {
+            wanted.fill(margins.start);
+        }
+        // A gutter goes wherever the column before it ends.
+        let solid = self.section.members.len();
+        self.grid.stop_of[solid..].iter().for_each(|&stop| wanted[stop] = limits.start);
         let (roomy, tight) = (self.gaps(2), self.gaps(1));
         // What isn't prose goes into the margins sooner than wrap.
-        let may_spread = self.grid.stops.len() > 2 || self.section.cell.is_some();
+        let may_spread =
+            self.grid.stops.len() > 2 || solid < self.boxes.len() || self.section.cell.is_some();
         let has_prose = self.texts.iter().flatten().any(|text| text.is_prose);
         let spreads_at = match self.section.cell {
             Some(_) => SHARES[0],
@@ -68,26 +87,79 @@ impl<'a, 'f> Table<'a, 'f> {
                 (&roomy, margins, true, may_spread),
                 (&roomy, limits, false, !has_prose),
                 (&roomy, limits, true, may_spread && share <= spreads_at),
-                (&tight, limits, true, share == 0.0),
+                (
+                    &tight,
+                    limits,
+                    true,
+                    share < 0.5 || (self.fit.spacing >= Spacing::Closest && may_spread),
+                ),
             ];
             for (gaps, limits, may_move_left, _) in attempts.into_iter().filter(|attempt| attempt.3)
             {
-                let solve = |wanted: &[CarriageSteps]| {
-                    self.grid.solve(&widths, gaps, wanted, limits, may_move_left)
+                let solve = |widths: &[CarriageSteps], wanted: &[CarriageSteps]| {
+                    self.grid.solve(widths, gaps, wanted, limits, may_move_left)
                 };
-                if let Some(spans) = solve(&wanted) {
-                    let spans = solve(&self.following_rules(&wanted, &spans)).unwrap_or(spans);
-                    return Some(self.recentred(self.widened(spans, gaps, limits), limits));
+                if solve(&widths, &wanted).is_some() {
+                    let widths = self.shared_out(widths, |widths| solve(widths, &wanted).is_some());
+                    let spans = solve(&widths, &wanted)?;
+                    let spans =
+                        solve(&widths, &self.following_rules(&wanted, &spans)).unwrap_or(spans);
+                    let mut spans = self.widened(spans, gaps, limits);
+                    spans.truncate(solid);
+                    return Some(self.recentred(spans, limits));
                 }
             }
         }
         None
     }
 
+    /// Gives the room that is left to the columns whose cells would wrap, the nearly whole ones first.
+    fn shared_out(
+        &self,
+        mut widths: Vec<CarriageSteps>,
+        fits: impl Fn(&[CarriageSteps]) -> bool,
+    ) -> Vec<CarriageSteps> {
+        let mut columns: BTreeMap<_, Vec<(usize, CarriageSteps)>> = BTreeMap::new();
+        for (index, (member, text)) in self.section.members.iter().zip(&self.texts).enumerate() {
+            if let Some((cell, text)) = member.cell().zip(text.as_ref())
+                && text.natural > widths[index]
+                && (cell.has_other_rows || !text.is_prose)
+                && self.boxes.len() <= MOST_BOXES_WIDENED
+            {
+                columns
+                    .entry((cell.is_spanning, cell.table, cell.first_column))
+                    .or_default()
+                    .push((index, text.natural));
+            }
+        }
+        let mut columns: Vec<_> = columns.into_values().collect();
+        columns.sort_by_key(|cells| {
+            cells.iter().map(|&(index, natural)| natural - widths[index]).max()
+        });
+        let mut widen = |cells: &[(usize, CarriageSteps)], by: CarriageSteps| {
+            let widest = cells.iter().map(|&(index, _)| widths[index]).max().unwrap_or_default();
+            let mut wider = widths.clone();
+            cells.iter().for_each(|&(index, natural)| wider[index] = natural.min(widest + by));
+            let is_better = wider != widths && fits(&wider);
+            if is_better {
+                widths = wider;
+            }
+            is_better
+        };
+        for cells in &columns {
+            widen(cells, CarriageSteps::ZERO);
+        }
+        while !columns.is_empty() {
+            let space = self.fit.space();
+            columns.retain(|cells| widen(cells, space * WIDENING) || widen(cells, space));
+        }
+        widths
+    }
+
     /// Where the stops are wanted once the rules that they keep their distance from have moved.
     fn following_rules(&self, wanted: &[CarriageSteps], spans: &[Span]) -> Vec<CarriageSteps> {
         let moved = |index: usize| {
-            (self.bounds(index).width() == 0.0)
+            (self.bounds(index).width() == 0.0 && index < self.section.members.len())
                 .then(|| spans[index].start - self.fit.x(self.bounds(index).x0))
         };
         let mut sides = vec![(None, None); spans.len()];
@@ -112,20 +184,23 @@ impl<'a, 'f> Table<'a, 'f> {
     }
 
     fn bounds(&self, index: usize) -> Rect {
-        self.section.members[index].bounds()
+        self.boxes[index].0
     }
 
     fn align(&self, index: usize) -> Align {
-        align(&self.section.members[index], &self.texts[index])
+        self.boxes[index].1
     }
 
     /// The least distance between each two neighbours, which is at most `spaces` wide.
     fn gaps(&self, spaces: i32) -> Vec<CarriageSteps> {
         let space = self.fit.space();
         let gap = |&(left, right): &(usize, usize)| {
+            let is_gutter = left.max(right) >= self.section.members.len();
             let (left, right) = (self.bounds(left), self.bounds(right));
             let own = across(right.x0 - left.x1) - CarriageSteps(1);
-            if left.width() == 0.0 || right.width() == 0.0 {
+            if is_gutter {
+                CarriageSteps(space.0 / 2)
+            } else if left.width() == 0.0 || right.width() == 0.0 {
                 own.clamp(CarriageSteps((space.0 + 2) / 3), CarriageSteps(space.0 * 2 / 3))
             } else {
                 own.clamp(space, space * spaces)
@@ -169,8 +244,8 @@ impl<'a, 'f> Table<'a, 'f> {
         let width = |(text, &room): (&Option<Text>, &CarriageSteps)| {
             let part = |share: f64| CarriageSteps((f64::from(room.0) * share) as i32);
             let Some(text) = text else { return part(share.clamp(0.5, 1.0)).min(widest) };
-            let least =
-                text.longest_word.min(room.max(self.fit.space() * LONGEST_UNCUT)).min(widest);
+            let word = if share == 0.0 { text.narrowest(self.fit) } else { text.longest_word };
+            let least = word.min(room.max(self.fit.space() * LONGEST_UNCUT)).min(widest);
             let offered = part(if text.is_prose { share.min(1.0) } else { share });
             let wanted = if text.is_elastic(self.fit) { room } else { text.natural };
             wanted.min(offered).max(least)
@@ -214,6 +289,27 @@ impl<'a, 'f> Table<'a, 'f> {
             .clamp(limits.start - start, limits.end - end);
         spans.into_iter().map(|span| span.start + shift..span.end + shift).collect()
     }
+}
+
+/// Adds a box for each gutter, and returns the pairs of a gutter and a cell, the left one first.
+fn add_gutters(section: &Section, boxes: &mut Vec<(Rect, Align)>) -> Vec<(usize, usize)> {
+    let (mut numbers, mut links) = (BTreeMap::new(), Vec::new());
+    for (index, member) in section.members.iter().enumerate() {
+        let Some(cell) = member.cell().filter(|cell| cell.has_other_rows) else { continue };
+        let [left, right] = cell.gutters.map(|gutter| {
+            let x = gutter?;
+            Some(*numbers.entry(x.to_bits()).or_insert_with(|| {
+                boxes.push((Rect::new(x, 0.0, x, 0.0), Align::Left));
+                boxes.len() - 1
+            }))
+        });
+        links.extend(
+            left.map(|gutter| (gutter, index))
+                .into_iter()
+                .chain(right.map(|gutter| (index, gutter))),
+        );
+    }
+    links
 }
 
 fn align(member: &Member, text: &Option<Text>) -> Align {

@@ -57,6 +57,17 @@ impl<'a> Text<'a> {
         is_asked || self.block.is_justified
     }
 
+    /// The least width that it can be read in, with compound words in parts.
+    pub fn narrowest(&self, fit: &Fit) -> CarriageSteps {
+        let parts =
+            self.lines.iter().flat_map(|line| &line.0).map(|word| word.longest_part(fit.setup));
+        if self.block.empty_places > 0 {
+            self.longest_word
+        } else {
+            parts.max().unwrap_or_default()
+        }
+    }
+
     /// The lines in a box from `left`, and whether they are the block's own.
     pub fn compose(
         &self,

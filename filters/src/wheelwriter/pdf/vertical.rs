@@ -8,7 +8,7 @@ use platen_documents::pdf::text::Script;
 use platen_protocol::units::{CarriageSteps, PlatenSteps};
 
 use super::fit::{Fit, Spacing, down, half_line};
-use super::pagination::{Ink, Piece};
+use super::pagination::{InTable, Ink, Piece};
 use super::part::{Content, Lines, Part, Parts};
 use super::words::TypedLine;
 
@@ -33,6 +33,7 @@ pub struct Stack<'a, 'f> {
     is_first_sheet: bool,
     /// Whether the run being added is the last, and could be a footer.
     is_at_foot: bool,
+    run: usize,
     floors: Vec<Floor>,
     /// The last row, which the next can't be above.
     last_row: Floor,
@@ -47,6 +48,7 @@ impl<'a, 'f> Stack<'a, 'f> {
             fit,
             is_first_sheet,
             is_at_foot: false,
+            run: 0,
             floors,
             last_row: start,
             tops: HashMap::new(),
@@ -57,6 +59,7 @@ impl<'a, 'f> Stack<'a, 'f> {
     pub fn of(mut self, runs: Vec<Parts<'a>>) -> Vec<Piece<'a>> {
         let count = runs.len();
         for (index, Parts { mut parts, is_repeat, .. }) in runs.into_iter().enumerate() {
+            self.run = index;
             self.is_at_foot = index + 1 == count && parts.iter().all(Part::is_one_line);
             if is_repeat || !self.can_trace(&parts) {
                 self.level_floors(is_repeat);
@@ -122,6 +125,7 @@ impl<'a, 'f> Stack<'a, 'f> {
             Spacing::Original => line * FOOTER_GAP,
             Spacing::Single => line,
             Spacing::Closest => PlatenSteps(line.0 / 2),
+            Spacing::Solid => PlatenSteps(line.0 / 4),
         };
         let (mut top, mut least_white) = (PlatenSteps::ZERO, None);
         for floor in &self.floors[self.columns(&part.span)] {
@@ -138,15 +142,16 @@ impl<'a, 'f> Stack<'a, 'f> {
         let holds = match (spacing, least_white) {
             (Spacing::Original, _) => true,
             (Spacing::Single, None) => self.pieces.is_empty(),
-            (Spacing::Closest, None) => false,
+            (Spacing::Closest, None) | (Spacing::Solid, _) => false,
             (_, Some(white)) => {
                 let gap = if self.is_at_foot { PlatenSteps(line.0 / 2) } else { line * FOOTER_GAP };
                 white > gap && page_top > self.fit.area.bottom - line * 8
             }
         };
         let lowest = self.fit.area.bottom - self.fit.line_box(true).1;
-        let held =
-            if holds && self.is_first_sheet { self.fit.y(part.page_y).min(lowest) } else { top };
+        let (page_y, (lifted_from, lift)) = (self.fit.y(part.page_y), self.fit.lift);
+        let own = page_y.min(lowest) - if page_y > lifted_from { lift } else { PlatenSteps::ZERO };
+        let held = if holds && self.is_first_sheet { own } else { top };
         (top + ascent).max(held)
     }
 
@@ -155,7 +160,10 @@ impl<'a, 'f> Stack<'a, 'f> {
         match part.content {
             Content::Text(text) => {
                 let page_bottom = self.foot(&text, page_bottom);
-                let y = self.add_lines(text, y, part.page_y, &part.span);
+                let table = part
+                    .cell
+                    .map(|cell| InTable { key: (self.run, cell.table), is_head: cell.is_head });
+                let y = self.add_lines(text, y, part.page_y, &part.span, table);
                 let columns = self.columns(&part.span);
                 self.floors[columns].fill(Floor { y, page_y: Some(page_bottom) });
             }
@@ -198,6 +206,7 @@ impl<'a, 'f> Stack<'a, 'f> {
         mut y: PlatenSteps,
         page_y: f64,
         span: &Span,
+        table: Option<InTable>,
     ) -> PlatenSteps {
         let (leading, own) =
             (self.fit.setup.leading, |line: f64| down(page_y + text.leading * line));
@@ -215,7 +224,7 @@ impl<'a, 'f> Stack<'a, 'f> {
             (floor, bottom) = (y + descent, y + self.line_box(&line, text.is_traced).1);
             let span = line.span();
             self.pieces.push(Piece {
-                ink: Ink::Line { line, ascent },
+                ink: Ink::Line { line, ascent, table },
                 span,
                 top: y - ascent,
                 bottom: floor,

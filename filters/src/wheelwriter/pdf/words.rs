@@ -8,6 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::fit::across;
 use crate::wheelwriter::Setup;
+use crate::wrap::line_length;
 
 /// A leader or a blank is never shorter than this many characters.
 const SHORTEST_FILLER: i32 = 3;
@@ -37,6 +38,15 @@ impl TypedWord {
         self.left + self.width
     }
 
+    /// The width of its longest part, if it were cut after each slash and hyphen between letters.
+    pub fn longest_part(&self, setup: &Setup) -> CarriageSteps {
+        let [Span { text, .. }] = &self.spans[..] else { return self.width };
+        if !text.contains(['/', '-']) || text.contains(|it: char| it.is_numeric()) {
+            return self.width;
+        }
+        text.split_inclusive(['/', '-']).map(|part| setup.width(part)).max().unwrap_or(self.width)
+    }
+
     /// Makes a filler as long as `width` allows. A leader's dots are spaced, which halves its time.
     pub fn refill(&mut self, width: CarriageSteps, setup: &Setup) {
         let Some((mark, _)) = self.filler else { return };
@@ -56,15 +66,13 @@ impl TypedWord {
         let letters = self.letters(room, setup);
         let (mut parts, mut rest) = (Vec::new(), &letters[..]);
         while !rest.is_empty() {
-            let mut width = CarriageSteps::ZERO;
-            let fits = |letter: &&Span| {
-                width += setup.width(&letter.text);
-                width <= room
+            let widths = || rest.iter().map(|letter| setup.width(&letter.text).0);
+            let most = line_length(widths(), room.0, |_| true).unwrap_or(1);
+            let is_pause = |at: usize| {
+                "/-_.,".contains(&rest[at - 1].text)
+                    && (at > most / 2 || widths().skip(at).take(2 * most).sum::<i32>() <= room.0)
             };
-            let most = rest.iter().take_while(fits).count().max(1);
-            let pause = rest[..most].iter().rposition(|letter| "/-_.,".contains(&letter.text));
-            let count =
-                pause.filter(|&at| most < rest.len() && at > most / 2).map_or(most, |at| at + 1);
+            let count = line_length(widths(), room.0, is_pause).unwrap_or(most);
             parts.push(Self::of_spans(rest[..count].to_vec(), setup));
             rest = &rest[count..];
         }
@@ -156,31 +164,39 @@ pub fn wrap(
     width: CarriageSteps,
     setup: &Setup,
 ) -> Vec<TypedLine> {
-    let mut lines: Vec<TypedLine> = Vec::new();
+    let mut all: Vec<(CarriageSteps, TypedWord)> = Vec::new();
     for (gap, word) in words {
-        let deepest = if lines.is_empty() { indents.first.max(indents.rest) } else { indents.rest };
+        let deepest = if all.is_empty() { indents.first.max(indents.rest) } else { indents.rest };
         // A word that fits only without the indent goes without.
         let room = if word.width <= width { width } else { (width - deepest).max(setup.advance()) };
-        for mut word in word.cut(room, setup) {
-            let tab = if lines.len() == 1 { indents.tab } else { CarriageSteps::ZERO };
-            let next = lines.last().map(|line| (line.span().end + gap).max(tab));
-            // A leader goes with the page number that follows it.
-            let kept_free = if matches!(word.filler, Some(('.', _))) {
-                setup.advance() * 4
-            } else {
-                CarriageSteps::ZERO
-            };
-            match (lines.last_mut(), next) {
-                (Some(line), Some(left)) if left + word.width + kept_free <= width => {
-                    line.0.push(TypedWord { left, ..word })
-                }
-                (last, _) => {
-                    let indent = if last.is_some() { indents.rest } else { indents.first };
-                    word.left = indent.min(width - word.width).max(CarriageSteps::ZERO);
-                    lines.push(TypedLine(vec![word]));
-                }
-            }
-        }
+        all.extend(word.cut(room, setup).into_iter().map(|part| (gap, part)));
+    }
+    let (mut lines, mut rest) = (Vec::new(), &all[..]);
+    while let [(_, first), ..] = rest {
+        let (indent, tab) = if lines.is_empty() {
+            (indents.first, indents.tab)
+        } else {
+            (indents.rest, CarriageSteps::ZERO)
+        };
+        let start = indent.min(width - first.width).max(CarriageSteps::ZERO);
+        let lead = |at: usize| match at {
+            0 => start,
+            1 => rest[1].0.max(tab - start - first.width),
+            _ => rest[at].0,
+        };
+        // A leader goes with the page number that follows it.
+        let may_break_before = |at: usize| !matches!(rest[at - 1].1.filler, Some(('.', _)));
+        let widths = (0..rest.len()).map(|at| (lead(at) + rest[at].1.width).0);
+        let count =
+            line_length(widths, width.0, may_break_before).unwrap_or_else(|fitting| fitting.max(1));
+        let mut end = CarriageSteps::ZERO;
+        let placed = |at: usize| {
+            let word = TypedWord { left: end + lead(at), ..rest[at].1.clone() };
+            end = word.right();
+            word
+        };
+        lines.push(TypedLine((0..count).map(placed).collect()));
+        rest = &rest[count..];
     }
     lines
 }

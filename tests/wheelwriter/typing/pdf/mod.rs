@@ -1,11 +1,16 @@
 //! PDFs from real programs and made to order, judged by the words on simulated paper.
 
 mod any_page;
+mod cases;
 mod figures;
 mod fitting;
+mod forms;
+mod opening;
 mod programs;
+mod reading;
 #[path = "../../../../documents/src/pdf/text/specimen.rs"]
 mod specimen;
+mod tables;
 mod through_cups;
 
 use std::path::PathBuf;
@@ -32,6 +37,10 @@ static LETTER: LazyLock<Vec<u8>> = LazyLock::new(|| {
 
 fn document(name: &str) -> PathBuf {
     repository().join("tests/wheelwriter/typing/pdf/documents").join(name)
+}
+
+fn case(name: &str) -> Vec<u8> {
+    std::fs::read(repository().join("tests/cases/typing").join(name)).unwrap()
 }
 
 /// Letters that stand together on a baseline.
