@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use image::GrayImage;
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 use platen_protocol::units::Mm;
 use resvg::usvg::{self, Group, ImageHrefResolver, Node, Resolvers};
 use tiny_skia::{Color, Pixmap, Transform};
@@ -22,15 +22,10 @@ pub struct Svg {
 
 impl Svg {
     pub fn open(document: &mut Document, request: &mut impl Request) -> Result<Self, Error> {
-        let source = text::decode(document, request)?;
-        Self::parse(&source, &usvg::Options::default(), request)
+        Self::parse(&text::decode(document, request)?, request)
     }
 
-    pub fn parse(
-        source: &str,
-        options: &usvg::Options,
-        request: &mut impl Request,
-    ) -> Result<Self, Error> {
+    pub fn parse(source: &str, request: &mut impl Request) -> Result<Self, Error> {
         check_depth(source)?;
         let (links_a_file, has_bad_picture) = (AtomicBool::new(false), AtomicBool::new(false));
         let embedded = ImageHrefResolver::default_data_resolver();
@@ -49,7 +44,7 @@ impl Svg {
         };
         let tree = usvg::Tree::from_str(
             source.trim_start(),
-            options,
+            &usvg::Options::default(),
             &Resolvers { image_href, font: &SvgFonts },
         )
         .map_err(unreadable)?;
@@ -65,7 +60,10 @@ impl Svg {
             request.warn("The SVG has flowed text, which is not standard and is left out. Convert it to plain text or to paths.");
         }
         if let Some(character) = first_missing_character(tree.root()) {
-            request.warn(fonts::lack_warning(character));
+            request.warn(match fonts::having(character, &fonts::Wanted::family("sans-serif")) {
+                Some(_) => format!("The SVG's \"{character}\" needs another font than the rest of its line, and a box stands for it. Give it a text element of its own."),
+                None => fonts::lack_warning(character),
+            });
         }
         Ok(Self { tree })
     }
@@ -95,6 +93,15 @@ impl Svg {
         resvg::render(&self.tree, place, &mut pixmap.as_mut());
         Ok(picture::grey_from_rgba(width, height, pixmap.data()))
     }
+}
+
+pub fn affine(transform: usvg::Transform) -> Affine {
+    let usvg::Transform { sx, ky, kx, sy, tx, ty } = transform;
+    Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
+}
+
+pub fn rect(rect: usvg::Rect) -> Rect {
+    Rect::new(rect.left().into(), rect.top().into(), rect.right().into(), rect.bottom().into())
 }
 
 /// The first character that is drawn as a box.

@@ -1,10 +1,13 @@
-//! Label rows against the vendor's encoder, the time to encode them, and memory over a long job.
+//! Label rows against the vendor's encoder, the time to encode them, memory over a long job, labels
+//! from a table, and one PDF against CUPS's Zebra driver.
 
 use std::hint::black_box;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use platen_protocol::label::encode::encode;
 use platen_protocol::label::head::{Encodings, Head};
 use platen_protocol::label::model::MODELS;
@@ -36,6 +39,88 @@ pub fn run(report: &mut Report) {
         megabytes
     });
     report.at_most("memory, 1,000 labels over 100", many / few, 1.1, "times");
+    let folder = tempfile::tempdir().unwrap();
+    rows(folder.path(), report);
+    one_pdf(folder.path(), report);
+}
+
+fn filter(options: &str, document: &Path) -> Command {
+    let mut filter = Command::new(env!("CARGO_BIN_EXE_platen-filter"));
+    filter.env("DEVICE_URI", "platen://label/none").args(["1", "user", "title", "1", options]);
+    filter.arg(document);
+    filter
+}
+
+fn rows(folder: &Path, report: &mut Report) {
+    let cost = |rows: u32, options: &str| {
+        let row = |number| format!("Part {number},https://example.org/part/{number:06}\n");
+        let table = folder.join("parts.csv");
+        std::fs::write(&table, "name,id\n".to_owned() + &(0..rows).map(row).collect::<String>())
+            .unwrap();
+        measure(&filter(options, &table))
+    };
+    let [few, many] = [100, 1000].map(|rows| cost(rows, "BarcodeColumn=id"));
+    report.at_most("1,000 rows with a QR code each", many.wall.as_secs_f64(), 3.0, "s");
+    report.note("1,000 rows: peak memory", many.peak_megabytes, "MB");
+    report.at_most(
+        "memory, 1,000 rows over 100",
+        many.peak_megabytes / few.peak_megabytes,
+        1.1,
+        "times",
+    );
+    report.note(
+        "1,000 rows in the asset template",
+        cost(1000, "Template=asset").wall.as_secs_f64(),
+        "s",
+    );
+}
+
+/// Both drivers print at 300 dpi, on labels of about the page's size.
+fn one_pdf(folder: &Path, report: &mut Report) {
+    let mut ppdc = Command::new("ppdc");
+    measure(ppdc.arg("-d").arg(folder).arg("/usr/share/cups/drv/sample.drv"));
+    let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let small = folder.join("label.pdf");
+    let mut convert = Command::new("rsvg-convert");
+    measure(
+        convert.args(["-f", "pdf", "-o"]).arg(&small).arg(repository.join("samples/label.svg")),
+    );
+    for (what, pdf, ours, theirs) in [
+        ("a 50 x 30 mm PDF", small, "50x30mm", "w144h90"),
+        (
+            "a 4 x 6 in PDF",
+            repository.join("tests/cases/label/shrunk-4x6.pdf"),
+            "50x80mm",
+            "w288h432",
+        ),
+    ] {
+        let mut zebra = Command::new("/usr/sbin/cupsfilter");
+        zebra.args(["-e", "-m", "printer/zebra", "-o", "Resolution=300dpi", "-o"]);
+        zebra.arg(format!("PageSize={theirs}")).arg("-p").arg(folder.join("zebra.ppd")).arg(&pdf);
+        let [ours, theirs] = [filter(&format!("media={ours}"), &pdf), zebra].map(processor_seconds);
+        report.note(&format!("{what}: processor time"), ours * 1000.0, "ms");
+        report.at_most(
+            &format!("{what}: processor time over the Zebra chain's"),
+            ours / theirs,
+            0.5,
+            "times",
+        );
+    }
+}
+
+/// The mean of some runs, with all the processes that the command starts.
+fn processor_seconds(mut command: Command) -> f64 {
+    const RUNS: u32 = 20;
+    let used = || {
+        let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
+        (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6
+    };
+    let before = used();
+    for _ in 0..RUNS {
+        let output = command.output().unwrap();
+        assert!(output.status.success() && !output.stdout.is_empty(), "{command:?}");
+    }
+    (used() - before) / f64::from(RUNS)
 }
 
 fn encodings(folder: &Path, report: &mut Report) {

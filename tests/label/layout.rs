@@ -1,9 +1,9 @@
 //! Where things land on the label.
 
-use image::{GrayImage, Luma, LumaA, imageops};
+use image::{GrayImage, Luma, LumaA};
 use platen_filters::ppd::Ppd;
 use platen_protocol::device_id::DeviceId;
-use platen_protocol::label::model::MODELS;
+use platen_protocol::label::model::Model;
 
 use super::{convert_for, ink, noise, pgm, png, print, rehearse};
 use crate::support::convert;
@@ -34,7 +34,7 @@ fn every_model_has_a_ppd_of_its_resolution() {
         Ppd::for_device("label", &DeviceId::default()).unwrap().device_id().get("MDL"),
         Some("DP27P")
     );
-    for model in MODELS {
+    for model in Model::all() {
         let ppd = Ppd::for_device("label", &DeviceId::new("", model.name)).unwrap();
         assert_eq!(ppd.device_id().get("MDL"), Some(model.name));
         assert_eq!(ppd.default_choice("Resolution").unwrap(), format!("{}dpi", model.head.dpi));
@@ -132,41 +132,6 @@ fn a_roll_is_cut_to_the_content() {
 }
 
 #[test]
-fn short_text_fills_the_label() {
-    let [left, top, width, height] = ink(&print("", b"Flour\n", "").0[0]);
-    assert!(width > 535 && left.abs_diff(576 - left - width) <= 2, "{left} {width}");
-    assert!(height > 150 && top.abs_diff(354 - top - height) <= 2, "{top} {height}");
-    let [.., width, height] = ink(&print("", b"Flour", "media=Custom.14x40mm").0[0]);
-    assert!(height > 2 * width, "it doesn't run along a narrow label");
-}
-
-#[test]
-fn text_is_the_same_however_it_was_saved_and_markup_is_only_text() {
-    let utf16: Vec<u8> =
-        "\u{feff}Crème <b>&\r\n\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let clean = print("", "Crème <b>&".as_bytes(), "");
-    assert!(print("", &utf16, "") == clean && clean != print("", "Crème &".as_bytes(), ""));
-    assert!(print("", "a\u{10fffd}".as_bytes(), "").1[0].contains("No installed font"));
-}
-
-#[test]
-fn cpi_and_lpi_fix_the_type() {
-    let label = &print("", b"H   H\nH   H\n", "cpi=10 lpi=6").0[0];
-    let cell = |x: u32, y: u32| imageops::crop_imm(label, 17 + x, 17 + y, 30, 50).to_image();
-    assert!(cell(0, 0).contains(&0) && cell(0, 0) == cell(120, 50));
-}
-
-#[test]
-fn form_feeds_and_copies_make_labels_and_long_text_goes_on() {
-    let labels = print("", b"one\x0ctwo\x0cthree\x0c", "copies=2 page-ranges=2-3").0;
-    assert!(labels.len() == 4 && labels[0] == labels[2] && labels[0] != labels[1]);
-    let (labels, warnings) = print("", "line\n".repeat(25).as_bytes(), "");
-    assert!(labels.len() == 3 && warnings[0].contains("goes on"), "{}", labels.len());
-    let book = convert("label", &[b'x', b'\n'].repeat(20_000), "", &DeviceId::default());
-    assert!(book.unwrap_err().to_string().contains("form feed"));
-}
-
-#[test]
 fn a_dp27p_gets_plain_rows_unless_asked() {
     let size = |model, options| convert_for(&rehearse(model), b"Flour", options).0.len();
     assert!(size("model=DP27P", "RowEncoding=shortest") < size("model=DP27P", "") / 2);
@@ -181,7 +146,7 @@ fn wrong_options_list_the_right_values() {
         ("MediaType=foil", "continuous, labels"),
         ("LabelGap=0.1mm", "from 0.5"),
         ("OffsetX=left", "either way"),
-        ("media=A4", "50x30mm"),
+        ("media=Napkin", "50x30mm"),
     ] {
         let error = convert("label", b"x", option, &DeviceId::default()).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");

@@ -1,9 +1,16 @@
+mod cases;
+mod codes;
+mod data;
 mod driver;
 mod encodings;
 mod layout;
+mod sheets;
+mod templates;
+mod text;
 mod through_cups;
 
 use std::io::Cursor;
+use std::process::Command;
 
 use image::{GrayImage, ImageFormat, Luma};
 use platen::rehearsal::Rehearsal;
@@ -12,7 +19,7 @@ use platen_backend::job::Source;
 use platen_sim::Device;
 use platen_sim::label::Printer;
 
-use crate::support::convert;
+use crate::support::{Scratch, convert, repository};
 
 fn rehearse(settings: &str) -> Rehearsal {
     crate::support::rehearse("label", settings)
@@ -32,6 +39,36 @@ fn print(settings: &str, document: &[u8], options: &str) -> (Vec<GrayImage>, Vec
     let labels = whole_labels(rehearsal.device().downcast().unwrap());
     assert_eq!(labels.len(), rehearsal.device().sheet_count());
     (labels, warnings)
+}
+
+/// Why a P2 gets no job.
+fn refusal(document: &[u8], options: &str) -> String {
+    let id = rehearse("model=P2").connect(&mut Unattended).unwrap().device_id();
+    convert("label", document, options, &id).map(|(_, warnings)| warnings).unwrap_err().to_string()
+}
+
+/// The one label of a job that needs no warning.
+#[track_caller]
+fn only_label(settings: &str, document: &[u8], options: &str) -> GrayImage {
+    let (mut labels, warnings) = print(settings, document, options);
+    assert_eq!((labels.len(), warnings), (1, vec![]));
+    labels.remove(0)
+}
+
+fn case(name: &str) -> Vec<u8> {
+    std::fs::read(repository().join("tests/cases/label").join(name)).unwrap()
+}
+
+/// What a program that shares no code with ours prints for a picture. It fails if it finds no code.
+fn read_with(command: &mut Command, label: &GrayImage) -> String {
+    let scratch = Scratch::new();
+    let output = command.arg(scratch.file("label.png", png(label.clone()))).output().unwrap();
+    String::from_utf8_lossy(&output.stdout).trim().to_owned()
+}
+
+/// The data of each code on a label, a line each.
+fn scan(label: &GrayImage) -> String {
+    read_with(Command::new("zbarimg").args(["--quiet", "--raw", "--nodbus"]), label)
 }
 
 /// Fails if the printer was sent more than it could hold, or anything that it didn't understand.

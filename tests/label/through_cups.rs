@@ -7,8 +7,8 @@ use image::GrayImage;
 use platen_protocol::device_id::DeviceId;
 use platen_sim::label::Printer;
 
-use super::{ink, noise, png, whole_labels};
-use crate::support::{Queue, Scratch, Simulator, platen, run, stderr, wait_for};
+use super::{ink, noise, png, read_with, scan, whole_labels};
+use crate::support::{Queue, Scratch, Simulator, platen, repository, run, stderr, wait_for};
 
 const CODES: [(&str, &str); 2] =
     [("QRCODE", "https://example.org/asset/004217"), ("CODE128", "ASSET-004217")];
@@ -23,11 +23,6 @@ fn rig(model: &str, settings: &str) -> (Simulator, Queue, Scratch) {
 
 fn last_label(simulator: &Simulator) -> GrayImage {
     simulator.look(whole_labels).pop().unwrap()
-}
-
-fn scan(label: GrayImage, scratch: &Scratch) -> String {
-    let picture = scratch.file("label.png", png(label));
-    run(Command::new("zbarimg").args(["--quiet", "--raw", "--nodbus"]).arg(picture))
 }
 
 fn barcode(scratch: &Scratch, (kind, text): (&str, &str), extension: &str) -> PathBuf {
@@ -54,10 +49,23 @@ fn barcodes_are_read_back(model: &str) {
         let pdf = ghostscript("pdfwrite", &barcode(&scratch, code, "eps"), &[]);
         for file in [pdf, barcode(&scratch, code, "png")] {
             queue.print(&file, "");
-            assert_eq!(scan(last_label(&simulator), &scratch).trim(), code.1, "{}", file.display());
+            assert_eq!(scan(&last_label(&simulator)), code.1, "{}", file.display());
         }
     }
-    assert_eq!(simulator.look(whole_labels).len(), 4);
+    let zbar = ["--quiet", "--nodbus", "-Supca.enable"];
+    for (symbology, text, read) in [
+        ("QR", "BIN-42", "QR-Code:BIN-42"),
+        ("Code128", "Bin-42", "CODE-128:Bin-42"),
+        ("Code39", "BIN-42", "CODE-39:BIN-42"),
+        ("EAN13", "400638133393", "EAN-13:4006381333931"),
+        ("UPCA", "036000291452", "UPC-A:036000291452"),
+    ] {
+        queue.print(&scratch.file("a", format!("{text}\n")), &format!("-o Barcode={symbology}"));
+        assert_eq!(read_with(Command::new("zbarimg").args(zbar), &last_label(&simulator)), read);
+    }
+    queue.print(&scratch.file("a", "BIN-42\n"), "-o Barcode=DataMatrix");
+    assert_eq!(read_with(Command::new("dmtxread").arg("-N1"), &last_label(&simulator)), "BIN-42");
+    assert_eq!(simulator.look(whole_labels).len(), 10);
 }
 
 #[test]
@@ -68,6 +76,21 @@ fn barcodes_are_read_back_at_300_dpi() {
 #[test]
 fn barcodes_are_read_back_at_203_dpi() {
     barcodes_are_read_back("P2");
+}
+
+#[test]
+fn a_table_fills_a_shipped_template_and_a_path_is_no_template() {
+    let (simulator, queue, scratch) = rig("P2", "");
+    let table = scratch.file("assets.csv", "ID;Name;How many\r\n007;Drill;2\r\n008;Saw;1\r\n");
+    queue.print(&table, "-o Template=asset");
+    queue.print(&table, "-o BarcodeColumn=name -o Barcode=Code128 -o page-ranges=2");
+    let read: Vec<String> = simulator.look(whole_labels).iter().map(scan).collect();
+    assert_eq!(read, ["007", "008", "Saw"]);
+    let path = repository().join("templates/asset.svg");
+    let job = queue.submit(&table, &format!("-o Template={}", path.display()));
+    assert_ne!(queue.outcome(job), "completed");
+    assert!(queue.cups.log().contains("Use one of address, asset, cable-flag, food-jar"));
+    assert_eq!(simulator.look(whole_labels).len(), 3);
 }
 
 #[test]
@@ -107,10 +130,10 @@ fn rasters_from_ghostscript_and_from_the_stock_filters_print() {
     for (device, colour) in [("pwgraster", "-dcupsColorSpace=19"), ("cups", "-dcupsColorSpace=3")] {
         let bits = format!("-dcupsBitsPerColor={}", if device == "cups" { 1 } else { 8 });
         queue.print(&ghostscript(device, &source, &["-r203", colour, &bits]), "-n 2");
-        assert_eq!(scan(last_label(&simulator), &scratch).trim(), CODES[0].1, "{device}");
+        assert_eq!(scan(&last_label(&simulator)), CODES[0].1, "{device}");
     }
     queue.print(&ghostscript("tiffgray", &source, &["-r203"]), "-n 2");
-    assert_eq!(scan(last_label(&simulator), &scratch).trim(), CODES[0].1);
+    assert_eq!(scan(&last_label(&simulator)), CODES[0].1);
     assert_eq!(simulator.look(whole_labels).len(), 6);
 }
 

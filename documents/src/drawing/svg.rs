@@ -6,7 +6,7 @@ use resvg::usvg::{self, Group, Node};
 use tiny_skia::PathSegment;
 
 use super::{Canvas, ClipPart, Colour, FillRule, Paint};
-use crate::svg::{Svg, UNITS_PER_INCH};
+use crate::svg::{Svg, UNITS_PER_INCH, affine};
 
 pub fn draw(svg: &Svg, canvas: &mut Canvas) {
     draw_group(
@@ -136,9 +136,4 @@ fn outline(path: &usvg::Path) -> BezPath {
         }
     }
     outline
-}
-
-fn affine(transform: usvg::Transform) -> Affine {
-    let usvg::Transform { sx, ky, kx, sy, tx, ty } = transform;
-    Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
 }

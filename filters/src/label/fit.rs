@@ -1,34 +1,42 @@
-//! Decides how large a page is printed and which way up, and renders it so.
+//! Decides how large a page is printed and which way up.
 
-use image::{GrayImage, imageops};
+use image::GrayImage;
 use kurbo::Rect;
 use platen_documents::artwork::Artwork;
 use platen_documents::picture::Picture;
 use platen_documents::{Document, Kind};
 use platen_protocol::units::Mm;
 
-use super::bitmap::{self, is_sideways};
-use super::stock::{Size, Stock};
+use super::bitmap::{self, Size};
+use super::stock::Stock;
 use crate::Error;
 use crate::options::{Options, Orientation, Scaling};
 
-const WHOLE: Rect = Rect::new(0.0, 0.0, 1.0, 1.0);
+/// Parts of a page are given as shares of its width and height.
+pub const WHOLE: Rect = Rect::new(0.0, 0.0, 1.0, 1.0);
 /// Turning must make the content this much larger to be worth the surprise.
 const WORTH_TURNING: f64 = 1.15;
-/// The short side of A5 up to that of A2: pages that were made for an office printer.
-const OFFICE_SHEETS: std::ops::Range<Mm> = Mm(139.0)..Mm(430.0);
-/// Kept around what is cut out of such a sheet, since barcodes need white beside them.
-const QUIET_ZONE: Mm = Mm(3.0);
 /// Page sizes are rounded to a point or so.
 const SAME_SIZE: Mm = Mm(0.6);
 /// The longer side of the rendering that ink is looked for in.
 const SURVEY_PIXELS: f64 = 1200.0;
 
+pub struct Placement {
+    /// In dots, before it is turned.
+    pub size: Size,
+    pub turn: Orientation,
+    /// Against its natural size.
+    pub scale: f64,
+    /// Whether its natural size is one that the document asks for.
+    pub has_true_size: bool,
+}
+
+#[derive(Clone, Copy)]
 pub struct Fit {
     pub scaling: Scaling,
-    orientation: Option<Orientation>,
+    pub orientation: Option<Orientation>,
     /// Whether the sizes that the document gives are meant, as a picture's often aren't.
-    has_pages: bool,
+    pub has_pages: bool,
 }
 
 impl Fit {
@@ -41,13 +49,14 @@ impl Fit {
         })
     }
 
-    pub fn render(&self, artwork: Artwork, stock: &Stock) -> Result<GrayImage, Error> {
+    pub fn place(&self, artwork: Artwork, part: Rect, stock: &Stock) -> Result<Placement, Error> {
         let (whole, is_true_size) = self.natural_size(artwork, stock);
-        let part = self.part_worth_printing(artwork, whole, stock)?;
+        // What is cut out of a sheet has the size that it had there.
+        let (whole, has_true_size) =
+            if part == WHOLE { (whole, is_true_size) } else { (stock.size_of(artwork), true) };
         let size = Size(whole.0 * part.width(), whole.1 * part.height());
         let turn = self.turn(size, stock);
-        let upright = |size: Size| if is_sideways(turn) { size.turned() } else { size };
-        let room = upright(stock.room());
+        let room = stock.room().turned_by(turn);
         let fit = size.scale_into(room);
         let scale = match self.scaling {
             Scaling::None => 1.0,
@@ -56,28 +65,22 @@ impl Fit {
             Scaling::AutoFit => fit.min(1.0),
             Scaling::Auto if fit < 1.0 && part == WHOLE => {
                 let slack = stock.dots(SAME_SIZE);
-                let Size(across, down) = upright(stock.label);
+                let Size(across, down) = stock.label.turned_by(turn);
                 let suits_the_label = size.scale_into(Size(across + slack, down + slack)) >= 1.0;
                 if suits_the_label && ink_fits(artwork, size, room)? { 1.0 } else { fit }
             }
-            Scaling::Auto if is_true_size => fit.min(1.0),
+            Scaling::Auto if has_true_size => fit.min(1.0),
             Scaling::Auto => fit,
         };
-        let crisp = match (artwork, self.scaling) {
-            (Artwork::Picture(picture), Scaling::Auto) if part == WHOLE && scale != 1.0 => {
-                crisp(picture, whole, scale)
-            }
-            _ => None,
-        };
-        let grey = crisp.map_or_else(|| render_part(artwork, whole, part, scale), Ok)?;
-        Ok(bitmap::turned(grey, turn))
+        let dots = |length: f64| (length * scale).round().max(1.0);
+        Ok(Placement { size: Size(dots(size.0), dots(size.1)), turn, scale, has_true_size })
     }
 
     /// In dots, and whether that is a size that the document asks for.
     fn natural_size(&self, artwork: Artwork, stock: &Stock) -> (Size, bool) {
-        let stated = Size(stock.dots(artwork.size().0), stock.dots(artwork.size().1));
+        let stated = stock.size_of(artwork);
         let Artwork::Picture(picture) = artwork else { return (stated, true) };
-        let pixels = Size(picture.grey.width().into(), picture.grey.height().into());
+        let pixels = Size::of(&picture.grey);
         let is_near = |a: f64, b: f64| (a / b - 1.0).abs() < 0.01;
         if is_near(stated.0, pixels.0) && is_near(stated.1, pixels.1) {
             return (pixels, true);
@@ -97,23 +100,6 @@ impl Fit {
         }
     }
 
-    /// A label that comes on an office sheet is cut out of it.
-    fn part_worth_printing(
-        &self,
-        artwork: Artwork,
-        whole: Size,
-        stock: &Stock,
-    ) -> Result<Rect, Error> {
-        let sheets = stock.dots(OFFICE_SHEETS.start)..stock.dots(OFFICE_SHEETS.end);
-        let is_a_sheet = self.has_pages && sheets.contains(&whole.0.min(whole.1));
-        if self.scaling != Scaling::Auto || !is_a_sheet {
-            return Ok(WHOLE);
-        }
-        let zone = stock.dots(QUIET_ZONE);
-        let with_zone = |ink: Rect| ink.inflate(zone / whole.0, zone / whole.1).intersect(WHOLE);
-        Ok(survey(artwork, whole)?.map_or(WHOLE, with_zone))
-    }
-
     fn turn(&self, size: Size, stock: &Stock) -> Orientation {
         let scale = |size: Size| {
             let fit = size.scale_into(stock.room());
@@ -129,39 +115,50 @@ impl Fit {
     }
 }
 
-fn survey(artwork: Artwork, size: Size) -> Result<Option<Rect>, Error> {
+/// The whole page, small enough to be looked over quickly.
+pub fn survey(artwork: Artwork, size: Size) -> Result<GrayImage, Error> {
     let scale = (SURVEY_PIXELS / size.0.max(size.1)).min(1.0);
-    Ok(bitmap::ink_bounds(&render_part(artwork, size, WHOLE, scale)?))
+    render(artwork, WHOLE, Size(size.0 * scale, size.1 * scale))
 }
 
 /// Whether only white would be lost if the page were centred in `room` as it is.
 fn ink_fits(artwork: Artwork, size: Size, room: Size) -> Result<bool, Error> {
     let spare = |size: f64, room: f64| ((size - room) / 2.0).floor().max(0.0) / size;
     let visible = WHOLE.inflate(-spare(size.0, room.0), -spare(size.1, room.1));
-    Ok(survey(artwork, size)?.is_none_or(|ink| visible.contains_rect(ink)))
+    let grey = survey(artwork, size)?;
+    let visible = in_pixels(visible, Size::of(&grey)).inset(1e-6);
+    Ok(bitmap::ink_bounds(&grey).is_none_or(|ink| visible.contains_rect(ink)))
 }
 
-/// A black-and-white picture at the largest size up to `scale` that keeps its bars in proportion.
-fn crisp(picture: &Picture, size: Size, scale: f64) -> Option<GrayImage> {
-    let grey = &picture.grey;
-    let scale_of = |dots: f64, pixels: u32| dots * scale / f64::from(pixels);
-    let (across, down) = (scale_of(size.0, grey.width()), scale_of(size.1, grey.height()));
-    if (across / down - 1.0).abs() > 0.01 || !bitmap::is_black_and_white(grey) {
+/// A black-and-white picture at the largest size up to `size` that keeps its bars in proportion,
+/// and the dots that the narrowest then has.
+pub fn crisp(picture: &Picture, size: Size) -> Option<(GrayImage, usize)> {
+    let (grey, pixels) = (&picture.grey, Size::of(&picture.grey));
+    // Each side was rounded to a whole dot.
+    let is_in_proportion = (size.0 / pixels.0 * pixels.1 - size.1).abs() <= 1.0 + size.1 / 100.0
+        || (size.1 / pixels.1 * pixels.0 - size.0).abs() <= 1.0;
+    if !is_in_proportion || !bitmap::is_black_and_white(grey) {
         return None;
     }
     let module = bitmap::module_width(grey);
-    let dots = (module as f64 * across.min(down) + 1e-9) as usize;
-    (dots > 0).then(|| bitmap::scale_exactly(grey, module, dots))
+    let dots = (module as f64 * pixels.scale_into(size) + 1e-9) as usize;
+    (dots > 0).then(|| (bitmap::scale_exactly(grey, module, dots), dots))
 }
 
-fn render_part(artwork: Artwork, whole: Size, part: Rect, scale: f64) -> Result<GrayImage, Error> {
-    let (width, height) = ((whole.0 * scale).round(), (whole.1 * scale).round());
-    let grey = artwork.render(width as u32, height as u32)?;
-    if part == WHOLE {
-        return Ok(grey);
+/// A part of a page, stretched to `size`.
+pub fn render(artwork: Artwork, part: Rect, size: Size) -> Result<GrayImage, Error> {
+    let [width, height] = [size.0, size.1].map(|length| (length.round() as u32).max(1));
+    match artwork {
+        Artwork::Pdf(page) => page.render(in_pixels(part, page.bounds().into()), width, height),
+        Artwork::Svg(svg) => svg.render_part(part, width, height),
+        Artwork::Picture(_) if part == WHOLE => artwork.render(width, height),
+        Artwork::Picture(Picture { grey, dpi }) => {
+            let grey = bitmap::crop(grey, in_pixels(part, Size::of(grey)));
+            Artwork::Picture(&Picture { grey, dpi: *dpi }).render(width, height)
+        }
     }
-    let [x, y, across, down] =
-        [part.x0 * width, part.y0 * height, part.width() * width, part.height() * height]
-            .map(|pixels| pixels as u32);
-    Ok(imageops::crop_imm(&grey, x, y, across.max(1), down.max(1)).to_image())
+}
+
+pub fn in_pixels(part: Rect, Size(width, height): Size) -> Rect {
+    Rect::new(part.x0 * width, part.y0 * height, part.x1 * width, part.y1 * height)
 }

@@ -2,12 +2,12 @@
 
 use image::GrayImage;
 
-use super::bitmap::is_black_and_white;
+use super::bitmap::{self, dot, is_black_and_white};
+use super::flat_colours::FlatColours;
+use super::tones::Tones;
 use crate::Error;
 use crate::options::Options;
 
-/// How far from an edge, in pixels, smoothing and JPEG ringing reach.
-const REACH: usize = 2;
 /// Greys outside this are paper or solid ink, and get no speckles.
 const SHADES: std::ops::RangeInclusive<u8> = 24..=231;
 /// The contrast that marks an edge anywhere, and the lower one that does beside bare paper.
@@ -19,7 +19,7 @@ const SOLID: u8 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halftone {
-    /// Thresholds at edges and dithers between them, so text and photographs can share a label.
+    /// Flat colours and text become solid, and photographs and gradients are dithered.
     Auto,
     Threshold,
     Dither,
@@ -34,59 +34,54 @@ impl Halftone {
         })
     }
 
-    /// Every pixel of the result is 0 or 255.
-    pub fn apply(self, grey: &GrayImage) -> GrayImage {
-        let mut dots = grey.clone();
-        if self == Self::Threshold {
-            dots.iter_mut().for_each(|value| *value = dot(*value < 128));
-        } else if !is_black_and_white(grey) {
-            if self == Self::Auto {
-                settle_edges(&mut dots);
-            }
-            diffuse(&mut dots);
+    /// Every pixel of the result is black or white.
+    pub fn apply(self, mut grey: GrayImage, dots_per_mm: f64) -> GrayImage {
+        match self {
+            _ if is_black_and_white(&grey) => {}
+            Self::Threshold => grey.iter_mut().for_each(|value| *value = dot(*value < 128)),
+            Self::Dither => diffuse(&mut grey),
+            Self::Auto => return solid_but_for_photographs(&grey, dots_per_mm),
         }
-        dots
+        grey
     }
 }
 
-fn dot(is_black: bool) -> u8 {
-    if is_black { 0 } else { 255 }
-}
-
-/// Cuts each edge halfway between its own two sides, which keeps thin and grey strokes.
-fn settle_edges(grey: &mut GrayImage) {
-    let (darkest, lightest) = (nearby(grey, u8::min), nearby(grey, u8::max));
-    for ((value, darkest), lightest) in grey.iter_mut().zip(darkest).zip(lightest) {
-        let contrast = lightest - darkest;
-        if contrast >= STRONG_EDGE || (contrast >= FAINT_EDGE && lightest >= PAPER) {
-            *value = dot(*value <= darkest.midpoint(lightest));
-        } else if !SHADES.contains(value) || darkest <= SOLID {
-            *value = dot(*value < 128);
+fn solid_but_for_photographs(grey: &GrayImage, dots_per_mm: f64) -> GrayImage {
+    let tones = Tones::of(grey);
+    let flat = FlatColours::of(&tones, dots_per_mm);
+    let (mut dots, width) = (flat.solid(), grey.width() as usize);
+    for frame in tones.photographs() {
+        let mut shaded = bitmap::crop(grey, frame);
+        let rows = frame.y0 as usize..frame.y1 as usize;
+        let places =
+            rows.flat_map(|y| y * width + frame.x0 as usize..y * width + frame.x1 as usize);
+        for (value, at) in shaded.iter_mut().zip(places) {
+            // A ground that goes on outside the frame is the same inside it.
+            *value = match flat.is_ground_beyond(at, frame) {
+                true => dots.as_raw()[at],
+                false => settled(*value, tones.darkest[at], tones.lightest[at]),
+            };
         }
+        diffuse(&mut shaded);
+        bitmap::paste(&mut dots, &shaded, frame.x0, frame.y0);
     }
+    dots
 }
 
-/// The darkest or lightest value within reach of each pixel.
-fn nearby(grey: &GrayImage, pick: impl Fn(u8, u8) -> u8) -> Vec<u8> {
-    let width = grey.width() as usize;
-    let spread = |picked: &mut [u8], source: &[u8], step: usize| {
-        for shift in (1..=REACH).map(|pixels| pixels * step).filter(|&it| it < source.len()) {
-            picked[shift..].iter_mut().zip(source).for_each(|(it, near)| *it = pick(*it, *near));
-            picked.iter_mut().zip(&source[shift..]).for_each(|(it, near)| *it = pick(*it, *near));
-        }
-    };
-    let mut across = grey.to_vec();
-    across
-        .chunks_mut(width)
-        .zip(grey.chunks(width))
-        .for_each(|(row, source)| spread(row, source, 1));
-    let mut both = across.clone();
-    spread(&mut both, &across, width);
-    both
+/// Cuts an edge halfway between its own two sides, which keeps lettering on a photograph sharp.
+fn settled(value: u8, darkest: u8, lightest: u8) -> u8 {
+    let contrast = lightest - darkest;
+    if contrast >= STRONG_EDGE || (contrast >= FAINT_EDGE && lightest >= PAPER) {
+        dot(value <= darkest.midpoint(lightest))
+    } else if !SHADES.contains(&value) || darkest <= SOLID {
+        dot(value < 128)
+    } else {
+        value
+    }
 }
 
 /// Floyd and Steinberg's error diffusion. Pure black and white neither take error nor pass it on.
-fn diffuse(grey: &mut GrayImage) {
+pub fn diffuse(grey: &mut GrayImage) {
     let width = grey.width() as usize;
     // Sixteenths, with a spare place at each end.
     let (mut errors, mut below) = (vec![0; width + 2], vec![0; width + 2]);
@@ -108,39 +103,61 @@ fn diffuse(grey: &mut GrayImage) {
 #[cfg(test)]
 mod tests {
     use image::Luma;
+    use kurbo::Rect;
 
     use super::*;
 
-    /// Smoothed bars in the top half, and a grey of 191 in the bottom half.
+    /// Smoothed bars in the top half, and a gradient around a grey of 160 in the bottom half.
     fn mixed() -> GrayImage {
         let bars = [255, 255, 160, 0, 0, 100, 255, 255, 255, 255, 150, 255, 255, 255, 255, 255];
-        GrayImage::from_fn(64, 64, |x, y| Luma([if y < 32 { bars[x as usize % 16] } else { 191 }]))
+        let grey = |x: u32, y| if y < 32 { bars[x as usize % 16] } else { 128 + x as u8 };
+        GrayImage::from_fn(64, 64, |x, y| Luma([grey(x, y)]))
     }
 
-    fn black_share_of_the_grey(halftone: Halftone) -> f64 {
-        let dots = halftone.apply(&mixed()).into_raw();
-        dots[40 * 64..].iter().filter(|&&dot| dot == 0).count() as f64 / (24.0 * 64.0)
+    fn black_share(dots: &GrayImage, part: Rect) -> f64 {
+        bitmap::crop(dots, part).iter().filter(|&&dot| dot == 0).count() as f64 / part.area()
     }
+
+    const GRADIENT: Rect = Rect::new(0.0, 40.0, 64.0, 64.0);
 
     #[test]
-    fn bars_stay_straight_while_grey_beside_them_is_dithered() {
+    fn bars_stay_straight_while_a_gradient_beside_them_is_dithered() {
         let expected = [255, 255, 255, 0, 0, 0, 255, 255, 255, 255, 0, 255, 255, 255, 255, 255];
-        let dots = Halftone::Auto.apply(&mixed()).into_raw();
-        assert_eq!(dots[..30 * 64], expected.repeat(4 * 30));
-        assert!((black_share_of_the_grey(Halftone::Auto) - 0.25).abs() < 0.02);
+        let dots = Halftone::Auto.apply(mixed(), 8.0);
+        assert_eq!(dots.as_raw()[..30 * 64], expected.repeat(4 * 30));
+        assert!((black_share(&dots, GRADIENT) - 0.375).abs() < 0.02);
     }
 
     #[test]
     fn seams_between_black_squares_leave_no_speckles() {
         let seamed =
-            GrayImage::from_fn(40, 40, |x, y| Luma([if x % 5 * (y % 5) == 0 { 80 } else { 0 }]));
-        assert!(!Halftone::Auto.apply(&seamed).contains(&255));
+            GrayImage::from_fn(40, 40, |x, y| Luma([if x % 9 * (y % 9) == 0 { 80 } else { 0 }]));
+        assert!(!Halftone::Auto.apply(seamed, 8.0).contains(&255));
+    }
+
+    #[test]
+    fn a_mark_differs_from_its_ground_whatever_their_colours() {
+        let (band, mark) = (Rect::new(10.0, 10.0, 150.0, 70.0), Rect::new(40.0, 30.0, 100.0, 42.0));
+        let colours = [0, 50, 128, 210, 255];
+        for (ground, ink) in colours.into_iter().flat_map(|a| colours.map(|b| (a, b))) {
+            let mut grey = bitmap::blank(bitmap::Size(160.0, 80.0));
+            bitmap::fill(&mut grey, band, ground);
+            bitmap::fill(&mut grey, mark, ink);
+            let dots = Halftone::Auto.apply(grey, 8.0);
+            let shares =
+                [mark, mark + kurbo::Vec2::new(0.0, 18.0)].map(|it| black_share(&dots, it));
+            match ink.cmp(&ground) {
+                std::cmp::Ordering::Less => assert_eq!(shares, [1.0, 0.0], "{ink} on {ground}"),
+                std::cmp::Ordering::Greater => assert_eq!(shares, [0.0, 1.0], "{ink} on {ground}"),
+                std::cmp::Ordering::Equal => assert_eq!(dots.contains(&0), ground != 255),
+            }
+        }
     }
 
     #[test]
     fn either_way_can_be_forced() {
-        assert_eq!(black_share_of_the_grey(Halftone::Threshold), 0.0);
-        let dithered = Halftone::Dither.apply(&mixed());
+        assert_eq!(black_share(&Halftone::Threshold.apply(mixed(), 8.0), GRADIENT), 0.0);
+        let dithered = Halftone::Dither.apply(mixed(), 8.0);
         assert!((0..30).any(|y| dithered[(5, y)] != dithered[(5, 0)] || dithered[(2, y)].0 == [0]));
     }
 }

@@ -1,15 +1,17 @@
 //! The labels or the roll in the printer, and where content goes on them.
 
-use image::{GenericImageView, GrayImage, imageops};
+use image::GrayImage;
+use kurbo::{Rect, Vec2};
+use platen_documents::artwork::Artwork;
 use platen_protocol::label::head::{Dots, Encodings, Head};
 use platen_protocol::label::job::{MOST_ROWS, Settings};
 use platen_protocol::label::model::{MODELS, Model};
 use platen_protocol::label::setting::{CONTINUOUS, Setting, Value};
 use platen_protocol::units::Mm;
 
-use super::bitmap::is_ink;
-use super::halftone::Halftone;
-use crate::options::{Options, parse_length};
+use super::bitmap::{self, BLACK, Size};
+use super::codes::{Canvas, Code, LEAST_DOTS};
+use crate::options::{Options, Orientation, parse_length};
 use crate::{Error, Job};
 
 /// The PPD's choice that leaves a setting as the printer has it.
@@ -17,31 +19,36 @@ const PRINTERS_OWN: &str = "Printer";
 const LONGEST_CUT: Mm = Mm(1000.0);
 /// The most white that is kept above and below the content on a roll.
 const ROLL_MARGIN: Mm = Mm(2.0);
+/// Labels wander a little as they feed.
+const INSET: Mm = Mm(1.5);
+/// A roll up to this wide is tape, which content may run along for as far as it needs.
+const WIDEST_TAPE: Mm = Mm(24.5);
+/// Printers take paper that is up to this much wider than their heads.
+const MOST_OVERHANG: Mm = Mm(10.0);
 const MOST_OFFSET: Mm = Mm(50.0);
-
-/// Across and down, in dots.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Size(pub f64, pub f64);
-
-impl Size {
-    pub fn turned(self) -> Self {
-        Self(self.1, self.0)
-    }
-
-    /// The scale at which this just fits in `room`.
-    pub fn scale_into(self, room: Self) -> f64 {
-        (room.0 / self.0).min(room.1 / self.1)
-    }
-}
 
 /// What goes on one label, at its final size.
 pub struct Content {
-    pub grey: GrayImage,
-    pub halftone: Halftone,
+    /// Black and white.
+    pub dots: GrayImage,
+    pub codes: Vec<Code>,
     /// Whether the user asked for its edges to be cut off.
     pub may_be_cropped: bool,
     /// Whether white above it stays, on a roll.
     pub keeps_its_top: bool,
+}
+
+impl Content {
+    pub fn new(dots: GrayImage, codes: Vec<Code>) -> Self {
+        Self { dots, codes, may_be_cropped: false, keeps_its_top: false }
+    }
+
+    #[must_use]
+    pub fn turned(self, turn: Orientation) -> Self {
+        let size = Size::of(&self.dots);
+        let codes = self.codes.into_iter().map(|code| code.turned(size, turn)).collect();
+        Self { dots: bitmap::turned(self.dots, turn), codes, ..self }
+    }
 }
 
 pub struct Stock {
@@ -52,21 +59,25 @@ pub struct Stock {
     pub area: Size,
     /// Whether each label is as long as its content.
     pub is_roll: bool,
-    /// The area's corner, from the head's first dot and the label's first row.
-    corner: (i64, i64),
-    offset: (i64, i64),
+    /// The label's left edge and the area's corner, from the head's first dot and the first row.
+    left_edge: f64,
+    corner: Vec2,
+    offset: Vec2,
 }
 
 impl Stock {
     pub fn new(job: &Job) -> Result<Self, Error> {
         let (options, head) = (job.options, head(job)?);
-        let media = options.media()?;
+        let media = match Head::from_device_id(job.device) {
+            Some(head) => options.media_up_to(Mm(head.mm(head.width).0.round()) + MOST_OVERHANG)?,
+            None => options.media()?,
+        };
         let dots = |length| i64::from(head.dots(length).0);
         let (width, length) = (dots(media.width), dots(media.height).min(MOST_ROWS.0.into()));
         let label_width = head.width.min(Dots(width as u32));
         // A label that is wider than the head is taken to stand out equally on both sides.
         let overhang = (width - i64::from(label_width.0)) / 2;
-        let margins = media.margins;
+        let (indent, margins) = (i64::from(head.indent(label_width).0), media.margins);
         let [left, right] = [margins.left, margins.right].map(|it| (dots(it) - overhang).max(0));
         let across = (i64::from(label_width.0) - left - right).max(1);
         let down = (length - dots(margins.top) - dots(margins.bottom)).max(1);
@@ -79,13 +90,35 @@ impl Stock {
             label: Size(width as f64, length as f64),
             area: Size(across as f64, down as f64),
             is_roll: options.flag("CutToContent")? && paper.as_deref() == Some(CONTINUOUS),
-            corner: (i64::from(head.indent(label_width).0) + left, dots(margins.top)),
-            offset: (offset(options, "OffsetX", &head)?, offset(options, "OffsetY", &head)?),
+            left_edge: (indent - overhang) as f64,
+            corner: Vec2::new((indent + left) as f64, dots(margins.top) as f64),
+            offset: Vec2::new(
+                offset(options, "OffsetX", &head)?,
+                offset(options, "OffsetY", &head)?,
+            ),
         })
     }
 
     pub fn dots(&self, length: Mm) -> f64 {
         length.inches() * f64::from(self.settings.head.dpi)
+    }
+
+    pub fn mm(&self, dots: f64) -> f64 {
+        dots / self.dots(Mm(1.0))
+    }
+
+    /// What words keep from the area's edges.
+    pub fn inset(&self) -> f64 {
+        self.dots(INSET).min(self.area.0.min(self.area.1) / 8.0)
+    }
+
+    pub fn is_tape(&self) -> bool {
+        self.is_roll && self.label.0 <= self.dots(WIDEST_TAPE)
+    }
+
+    /// A page's own size, in dots.
+    pub fn size_of(&self, artwork: Artwork) -> Size {
+        Size(self.dots(artwork.size().0), self.dots(artwork.size().1))
     }
 
     /// The most that content can take up.
@@ -94,64 +127,62 @@ impl Stock {
         if self.is_roll { Size(self.area.0, longest) } else { self.area }
     }
 
-    /// The label's rows, each as wide as the head, with the content in the middle of the area.
-    pub fn compose(&self, content: &Content, job: &mut Job) -> Vec<u8> {
-        let visible = self.visible_part(content, job);
-        let dots = content.halftone.apply(&visible);
-        let (first, height) = self.kept_rows(&dots, content.keeps_its_top);
-        let spare_rows = if self.is_roll { 0 } else { self.area.1 as i64 - height };
-        let left =
-            self.corner.0 + self.offset.0 + (self.area.0 as i64 - i64::from(dots.width())) / 2;
-        let top = self.corner.1 + self.offset.1 + spare_rows / 2;
-        let length = match self.is_roll {
-            true => (top + height).clamp(1, MOST_ROWS.0.into()),
-            false => self.label.1 as i64,
-        };
-
-        let head = self.settings.head.width;
-        let (mut rows, mut is_cut) = (vec![0; head.bytes() * length as usize], false);
-        for (y, row) in (top - first..).zip(dots.chunks(dots.width() as usize)) {
-            for (x, _) in (left..).zip(row).filter(|(_, grey)| is_ink(**grey)) {
-                if (0..head.0.into()).contains(&x) && (0..length).contains(&y) {
-                    rows[y as usize * head.bytes() + x as usize / 8] |= 0x80 >> (x % 8);
-                } else {
-                    is_cut = true;
-                }
-            }
+    /// The label, as wide as the head, with the content in the middle of the area, and the
+    /// content's codes as they lie on it.
+    pub fn compose(&self, content: &Content, job: &mut Job) -> (Canvas, Vec<Code>) {
+        let (visible, kept) = (self.visible_part(content, job), self.kept_rows(content));
+        let spare = Vec2::new(self.area.0 - visible.width(), self.area.1 - visible.height());
+        let (mut place, mut length) =
+            (self.corner + self.offset + (spare / 2.0).trunc(), self.label.1);
+        if self.is_roll {
+            place.y = self.corner.y + self.offset.y - kept.0;
+            length = (place.y + kept.1).clamp(1.0, MOST_ROWS.0.into());
         }
-        if is_cut {
+        let part = bitmap::crop(&content.dots, visible);
+        let mut dots = bitmap::blank(Size(self.settings.head.width.0.into(), length));
+        bitmap::paste(&mut dots, &part, place.x, place.y);
+        let head = Size::of(&dots).rect();
+        if bitmap::ink_bounds(&part).is_some_and(|ink| !head.contains_rect(ink + place)) {
             job.warn("OffsetX or OffsetY moves part of the content off the label.");
         }
-        rows
+        let area = Size(self.area.0, if self.is_roll { length } else { self.area.1 }).rect();
+        let printable = (area + self.corner + self.offset).intersect(head);
+        let paper = Size(self.label.0, length).rect() + Vec2::new(self.left_edge, 0.0);
+        let shift = place - visible.origin().to_vec2();
+        let codes = content.codes.iter().map(|code| code.clone().moved(shift));
+        (Canvas { dots, paper, printable }, codes.collect())
     }
 
-    fn visible_part(&self, content: &Content, job: &mut Job) -> GrayImage {
-        let (grey, room) = (&content.grey, self.room());
-        let (width, height) = (grey.width().min(room.0 as u32), grey.height().min(room.1 as u32));
-        if (width, height) == grey.dimensions() {
-            return grey.clone();
-        }
-        let top = if self.is_roll { 0 } else { (grey.height() - height) / 2 };
-        let part = imageops::crop_imm(grey, (grey.width() - width) / 2, top, width, height);
-        let ink_inside = part.pixels().filter(|(_, _, pixel)| is_ink(pixel.0[0])).count();
-        if !content.may_be_cropped && ink_inside < grey.iter().filter(|&&it| is_ink(it)).count() {
+    fn visible_part(&self, content: &Content, job: &mut Job) -> Rect {
+        let (size, room) = (Size::of(&content.dots), self.room());
+        let (width, height) = (size.0.min(room.0), size.1.min(room.1));
+        let top = if self.is_roll { 0.0 } else { ((size.1 - height) / 2.0).floor() };
+        let part = Rect::from_origin_size((((size.0 - width) / 2.0).floor(), top), (width, height));
+        let is_cut = part != size.rect()
+            && bitmap::ink_bounds(&content.dots).is_some_and(|ink| !part.contains_rect(ink));
+        if is_cut && !content.may_be_cropped {
             job.warn("The page is larger than the label, and part of it is cut off. Use print-scaling=fit, or larger media.");
         }
-        part.to_image()
+        part
     }
 
-    /// The first row that is printed, and how many.
-    fn kept_rows(&self, dots: &GrayImage, keeps_its_top: bool) -> (i64, i64) {
-        let height = i64::from(dots.height());
-        if !self.is_roll {
-            return (0, height);
+    /// The rows of the content at which a piece of a roll begins and ends.
+    fn kept_rows(&self, content: &Content) -> (f64, f64) {
+        let (dots, margin) = (&content.dots, self.dots(ROLL_MARGIN).floor());
+        let mut rows = dots.chunks(dots.width() as usize).map(|row| row.contains(&BLACK));
+        let first = rows.clone().position(|has_ink| has_ink).unwrap_or(0) as f64 - margin;
+        let end = rows.rposition(|has_ink| has_ink).unwrap_or(0) as f64 + 1.0 + margin;
+        let (first, end) = (first.max(0.0), end.min(dots.height().into()).min(self.room().1));
+        if content.keeps_its_top {
+            return (0.0, end);
         }
-        let mut rows = dots.chunks(dots.width() as usize).map(|row| row.contains(&0));
-        let margin = self.dots(ROLL_MARGIN) as i64;
-        let above = rows.clone().position(|has_ink| has_ink).filter(|_| !keeps_its_top);
-        let first = (above.unwrap_or(0) as i64 - margin).max(0);
-        let end = rows.rposition(|has_ink| has_ink).unwrap_or(0) as i64 + 1 + margin;
-        (first, end.min(height) - first)
+        // A code needs its quiet zone, and room to be redrawn.
+        content.codes.iter().fold((first, end), |(first, end), code| {
+            let module = code.module().round().max(LEAST_DOTS);
+            let sound = code.with_zone(code.size_at(module).rect(), module * code.quiet_zones()[0]);
+            let (middle, reach) = (code.place.center().y, sound.height() / 2.0);
+            (first.min((middle - reach).floor()), end.max((middle + reach).ceil()))
+        })
     }
 }
 
@@ -183,7 +214,7 @@ fn values(job: &Job) -> Result<Vec<Value>, Error> {
     Ok(values)
 }
 
-fn offset(options: &Options, name: &str, head: &Head) -> Result<i64, Error> {
+fn offset(options: &Options, name: &str, head: &Head) -> Result<f64, Error> {
     let text = options.text(name).unwrap_or("0");
     let length = parse_length(text, "mm").filter(|length| length.0.abs() <= MOST_OFFSET.0);
     let length = length.ok_or_else(|| {
@@ -193,5 +224,5 @@ fn offset(options: &Options, name: &str, head: &Head) -> Result<i64, Error> {
             format!("a length of up to {MOST_OFFSET} either way, such as -1.5mm"),
         )
     })?;
-    Ok((length.inches() * f64::from(head.dpi)).round() as i64)
+    Ok((length.inches() * f64::from(head.dpi)).round())
 }

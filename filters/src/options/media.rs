@@ -36,7 +36,19 @@ impl Options {
     /// The sheet with its width and height exchanged if `is_turned` says so. Margins are those of
     /// the turned sheet.
     pub fn media_turned_if(&self, is_turned: impl Fn(&Media) -> bool) -> Result<Media, Error> {
-        let mut media = self.size()?;
+        self.with_margins(self.size(None)?, is_turned)
+    }
+
+    /// The sheet, on a device that has said how wide one may be, whatever the PPD says.
+    pub fn media_up_to(&self, widest: Mm) -> Result<Media, Error> {
+        self.with_margins(self.size(Some(widest))?, |_| false)
+    }
+
+    fn with_margins(
+        &self,
+        mut media: Media,
+        is_turned: impl Fn(&Media) -> bool,
+    ) -> Result<Media, Error> {
         if is_turned(&media) {
             (media.width, media.height) = (media.height, media.width);
         }
@@ -85,7 +97,7 @@ impl Options {
         }
     }
 
-    fn size(&self) -> Result<Media, Error> {
+    fn size(&self, widest: Option<Mm>) -> Result<Media, Error> {
         let asked = ["PageSize", "PageRegion", "media"]
             .into_iter()
             .find_map(|name| Some((name, self.given(name)?)));
@@ -94,15 +106,20 @@ impl Options {
         // cupsd adds a PageSize of its own to a job's `media`, cut down to whole points.
         let exact = |rough: Media| {
             let is_near = |a: Mm, b: Mm| (a - b).points().abs() < 1.0;
-            let media = self.given("media").and_then(|value| self.size_in(value));
+            let media = self.given("media").and_then(|value| self.size_in(value, widest));
             media
                 .filter(|it| is_near(it.width, rough.width) && is_near(it.height, rough.height))
                 .unwrap_or(rough)
         };
-        let found = self.size_in(value).map(exact).or_else(|| self.in_place_of(option, value));
+        let found = self
+            .size_in(value, widest)
+            .map(exact)
+            .or_else(|| self.in_place_of(option, value, widest));
         found.ok_or_else(|| {
-            let names: Vec<&str> = self.ppd.choices("PageSize").collect();
-            let custom = match self.custom_range() {
+            let sizes =
+                self.ppd.choices("PageSize").filter_map(|name| self.named_size(name, widest));
+            let names: Vec<String> = sizes.map(|size| size.name).collect();
+            let custom = match self.custom_range(widest) {
                 Some([(narrowest, widest), (shortest, longest)]) => {
                     format!(
                         ", or Custom.WxHmm from {narrowest} by {shortest} to {widest} by {longest}"
@@ -116,14 +133,14 @@ impl Options {
 
     /// The queue's own size, for a size that it lacks and that an application may have chosen by
     /// itself. GTK sends its paper size as `PageSize` whatever the PPD offers.
-    fn in_place_of(&self, option: &str, value: &str) -> Option<Media> {
+    fn in_place_of(&self, option: &str, value: &str, widest: Option<Mm>) -> Option<Media> {
         let media = self.given("media");
-        let chosen = media.and_then(|media| self.size_in(media));
+        let chosen = media.and_then(|media| self.size_in(media, widest));
         let is_a_mistake = |media: &str| !media.split(',').any(is_office_paper);
         if chosen.is_none() && media.is_some_and(is_a_mistake) {
             return None;
         }
-        let own = chosen.or_else(|| self.size_in(self.ppd.default_choice("PageSize")?))?;
+        let own = chosen.or_else(|| self.size_in(self.ppd.default_choice("PageSize")?, widest))?;
         self.warn(format!(
             "This printer has no {option}={value}, so the job is set for its paper of {} by {}.",
             own.width, own.height
@@ -132,35 +149,41 @@ impl Options {
     }
 
     /// `media` may also name a tray and a paper type.
-    fn size_in(&self, value: &str) -> Option<Media> {
-        value.split(',').find_map(|word| self.named_size(word).or_else(|| self.measured_size(word)))
+    fn size_in(&self, value: &str, widest: Option<Mm>) -> Option<Media> {
+        value.split(',').find_map(|word| {
+            self.named_size(word, widest).or_else(|| self.measured_size(word, widest))
+        })
     }
 
-    fn named_size(&self, name: &str) -> Option<Media> {
+    fn named_size(&self, name: &str, widest: Option<Mm>) -> Option<Media> {
         let name = self.ppd.choices("PageSize").find(|choice| choice.eq_ignore_ascii_case(name))?;
         let [width, height] = points(self.ppd.value("PaperDimension", name)?)?;
         let [left, bottom, right, top] = points(self.ppd.value("ImageableArea", name)?)?;
         let margins = Margins { left, bottom, right: width - right, top: height - top };
-        Some(Media { name: name.to_owned(), width, height, margins })
+        let fits = widest.is_none_or(|widest| width <= widest + SAME_SIZE);
+        fits.then(|| Media { name: name.to_owned(), width, height, margins })
     }
 
     /// `Custom.100x50mm`, or a PWG name such as `iso_a4_210x297mm`.
-    fn measured_size(&self, name: &str) -> Option<Media> {
+    fn measured_size(&self, name: &str, widest: Option<Mm>) -> Option<Media> {
         let custom = strip_prefix_ignoring_case(name, "Custom.");
         let (width, height) = parse_size(custom.or_else(|| name.rsplit('_').next())?)?;
         let is_same = |known: &Media| {
             (known.width - width).0.abs() < SAME_SIZE.0
                 && (known.height - height).0.abs() < SAME_SIZE.0
         };
-        let known =
-            self.ppd.choices("PageSize").filter_map(|name| self.named_size(name)).find(is_same);
+        let known = self
+            .ppd
+            .choices("PageSize")
+            .filter_map(|name| self.named_size(name, widest))
+            .find(is_same);
         if custom.is_none() && known.is_some() {
             return known;
         }
         let within = |length: Mm, (least, most): (Mm, Mm)| {
             least - SAME_SIZE <= length && length <= most + SAME_SIZE
         };
-        let [widths, heights] = self.custom_range()?;
+        let [widths, heights] = self.custom_range(widest)?;
         let [left, bottom, right, top] = points(self.ppd.attribute("HWMargins")?)?;
         let margins = Margins { left, right, top, bottom };
         (within(width, widths) && within(height, heights)).then(|| Media {
@@ -171,13 +194,14 @@ impl Options {
         })
     }
 
-    fn custom_range(&self) -> Option<[(Mm, Mm); 2]> {
+    fn custom_range(&self, widest: Option<Mm>) -> Option<[(Mm, Mm); 2]> {
         let range = |dimension| {
             let (_, limits) =
                 self.ppd.value("ParamCustomPageSize", dimension)?.split_once("points")?;
             points(limits).map(|[least, most]| (least, most))
         };
-        Some([range("Width")?, range("Height")?])
+        let (narrowest, own_widest) = range("Width")?;
+        Some([(narrowest, widest.unwrap_or(own_widest)), range("Height")?])
     }
 }
 

@@ -1,11 +1,19 @@
 //! What is known of each model. A printer's own answers come before this table.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::head::{Alignment, Dots, Encodings, Head};
 
 pub const MAKER: &str = "DothanTech";
 pub const USB_VENDOR: u16 = 0x3533;
+/// Some models use STMicroelectronics' vendor id, under which most products are no printers.
+const SHARED_USB_VENDOR: u16 = 0x0483;
+const SHARED_USB_PRODUCTS: RangeInclusive<u16> = 0x5a00..=0x5afe;
+
+pub fn is_printer_usb_id(vendor: u16, product: u16) -> bool {
+    vendor == USB_VENDOR || (vendor == SHARED_USB_VENDOR && SHARED_USB_PRODUCTS.contains(&product))
+}
 
 /// How a page is opened and closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,9 +54,17 @@ pub const MODELS: [Model; 6] = [
     model("DP20", 203, 384, Alignment::Right),
 ];
 
+/// The head's 72 mm are published. Its resolution and alignment are assumed until it is asked.
+const DP30S: Model = model("DP30S", 203, 576, Alignment::Centre);
+
 impl Model {
+    /// Every model that has a PPD.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        MODELS.iter().chain([&DP30S])
+    }
+
     pub fn named(name: &str) -> Option<&'static Self> {
-        MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(name))
+        Self::all().find(|model| model.name.eq_ignore_ascii_case(name))
     }
 
     pub fn with_usb_product(product: u16) -> Option<&'static Self> {
@@ -63,15 +79,24 @@ pub fn split_name(name: &str) -> (&str, &str) {
 
 /// Whether a Bluetooth name looks like one of these printers'.
 pub fn is_printer_name(name: &str) -> bool {
-    let (model, serial) = split_name(name);
+    let model = split_name(name).0;
     let is_of_a_series = ["DP", "DT"].iter().any(|series| {
         model
             .strip_prefix(series)
             .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
     });
-    (is_of_a_series || Model::named(model).is_some())
-        && serial.len() >= 4
-        && serial.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    (is_of_a_series || Model::named(model).is_some()) && has_a_serial(name)
+}
+
+/// Whether a Bluetooth device may be one of these printers under another brand. Other things use
+/// the same services, so its name must end in a serial number too.
+pub fn may_be_a_rebrand(name: &str, offers_service: impl Fn(&str) -> bool) -> bool {
+    has_a_serial(name) && RADIOS.iter().any(|radio| offers_service(radio.service))
+}
+
+fn has_a_serial(name: &str) -> bool {
+    let serial = split_name(name).1;
+    serial.len() >= 4 && serial.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
 /// How fast a printer's radio may be written to.
@@ -139,8 +164,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn only_a_range_of_the_shared_usb_vendors_products_are_printers() {
+        let ids = [
+            (0x3533, 1),
+            (0x483, 0x5a00),
+            (0x483, 0x5afe),
+            (0x483, 0x5aff),
+            (0x483, 0x5740),
+            (1, 0x5a11),
+        ];
+        let found = ids.map(|(vendor, product)| is_printer_usb_id(vendor, product));
+        assert_eq!(found, [true, true, true, false, false, false]);
+    }
+
+    #[test]
     fn printers_are_told_from_other_bluetooth_devices() {
-        for name in ["DP305P-Y60870279", "P2-40812345", "DP30S-A1234567"] {
+        for name in ["DP305P-Y60870279", "P2-40812345", "DP30S-A1234567", "DT60PLUS-B1234567"] {
             assert!(is_printer_name(name), "{name}");
         }
         for name in ["P2", "DPX-12345678", "WH-1000XM4", "DP27P-my phone", "AA-BB-CC-DD-EE-FF"] {
