@@ -9,7 +9,7 @@ use platen_backend::wheelwriter::startup::{LONGEST_START, is_starting};
 use platen_backend::{DeviceUri, Fault, label, wheelwriter};
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::label::FAMILY as LABEL;
-use platen_protocol::label::model::{MAKER, Model, USB_VENDOR};
+use platen_protocol::label::model::{MAKER, Model, is_printer_usb_id};
 use platen_protocol::wheelwriter::{FAMILY as WHEELWRITER, console};
 
 use super::links;
@@ -107,7 +107,9 @@ fn greet_board(uri: &DeviceUri) -> Result<DeviceId, Fault> {
 fn label_printer_by_usb_id(usb: &UsbNode) -> Option<DeviceId> {
     let is_a = |kind: &str| usb.node.to_string_lossy().starts_with(kind);
     let has_hid = || UsbNode::all("hidraw").iter().any(|hid| hid.socket == usb.socket);
-    if usb.vendor != USB_VENDOR || !(is_a("/dev/hidraw") || is_a("/dev/usb/lp") && !has_hid()) {
+    if !is_printer_usb_id(usb.vendor, usb.product)
+        || !(is_a("/dev/hidraw") || is_a("/dev/usb/lp") && !has_hid())
+    {
         return None;
     }
     Some(match Model::with_usb_product(usb.product) {

@@ -1,6 +1,6 @@
 //! Opens the link that a device URI names, and greets the printer on it.
 
-use platen_protocol::label::model::USB_VENDOR;
+use platen_protocol::label::model::is_printer_usb_id;
 
 use super::driver::Printer;
 use super::exchange::{Exchange, Framing};
@@ -27,7 +27,7 @@ pub fn open(uri: &DeviceUri, attendant: &mut dyn Attendant) -> Result<Box<dyn Li
         return Ok(Box::new(Serial::open(&uri.path, ANY_BAUD)?));
     };
     // Node numbers change with replugging, and another device might act on what we send.
-    if UsbNode::at(&uri.path).is_none_or(|node| node.vendor != USB_VENDOR) {
+    if UsbNode::at(&uri.path).is_none_or(|node| !is_printer_usb_id(node.vendor, node.product)) {
         let message = format!(
             "{} is not a DothanTech printer. \"lpinfo -v\" lists those that are plugged in.",
             uri.path

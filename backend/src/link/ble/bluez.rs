@@ -29,6 +29,16 @@ impl Object {
         }
     }
 
+    pub fn texts(&self, property: &str) -> Vec<String> {
+        let text = |item: &Variant| {
+            if let Variant::Str(text) = item { Some(text.to_string()) } else { None }
+        };
+        match self.properties.get(property).map(|value| &**value) {
+            Some(Variant::Array(items)) => items.inner().iter().filter_map(text).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn is(&self, property: &str) -> bool {
         matches!(self.properties.get(property).map(|value| &**value), Some(Variant::Bool(true)))
     }

@@ -8,6 +8,7 @@ mod paced;
 mod service;
 mod sockets;
 
+use std::cmp::Reverse;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -23,16 +24,41 @@ const DISCOVERY_SCAN: Duration = Duration::from_secs(3);
 const SEARCH_TIMEOUT: Duration = Duration::from_secs(10);
 const SERVICES_TIMEOUT: Duration = Duration::from_secs(20);
 
-/// The address and name of each device that is in range or already known. None without BlueZ.
-pub fn scan() -> Vec<(String, String)> {
+/// What a device advertises.
+pub struct Seen {
+    pub address: String,
+    pub name: String,
+    /// Their UUIDs, in full.
+    pub services: Vec<String>,
+}
+
+impl Seen {
+    /// `service` may be in Bluetooth's short form.
+    pub fn offers(&self, service: &str) -> bool {
+        self.services.iter().any(|own| service::is_uuid(own, service))
+    }
+}
+
+/// Each device that is in range or already known. None without BlueZ.
+pub fn devices_in_range() -> Vec<Seen> {
     let Some(bluez) = Bluez::open() else { return Vec::new() };
     let Ok(_scan) = Scan::start(&bluez) else { return Vec::new() };
     sleep(DISCOVERY_SCAN);
-    let entry = |it: &Object| (it.text("Address").to_owned(), it.text("Name").to_owned());
+    let entry = |it: &Object| Seen {
+        address: it.text("Address").to_owned(),
+        name: it.text("Name").to_owned(),
+        services: it.texts("UUIDs"),
+    };
     let mut seen: Vec<_> = bluez.objects(DEVICE).unwrap_or_default().iter().map(entry).collect();
-    seen.sort();
-    seen.dedup();
+    // Of two adapters that saw one device, the one that knows more is kept.
+    seen.sort_by_key(|it| (it.address.clone(), Reverse((it.services.len(), it.name.len()))));
+    seen.dedup_by(|a, b| a.address == b.address);
     seen
+}
+
+/// The address and name of each of those.
+pub fn scan() -> Vec<(String, String)> {
+    devices_in_range().into_iter().map(|seen| (seen.address, seen.name)).collect()
 }
 
 /// `address` is six bytes in hexadecimal, joined by hyphens or colons.

@@ -39,17 +39,23 @@ pub fn choose<'a>(
         Some(Choice { write, notify, credits: None, pacing: CAUTIOUS_PACING })
     };
     let own = RADIOS.iter().filter(|radio| radio.model == split_name(name).0);
-    let mut vendors = services.iter().filter(|service| !is_standard(service));
+    let mut vendors =
+        services.iter().filter(|service| !is_for_something_else(service.text("UUID")));
     own.chain(&RADIOS).find_map(known).or_else(|| vendors.find_map(unknown))
 }
 
 fn has_uuid(object: &Object, uuid: &str) -> bool {
-    let own = object.text("UUID");
+    is_uuid(object.text("UUID"), uuid)
+}
+
+pub fn is_uuid(own: &str, uuid: &str) -> bool {
     own == uuid || own == format!("0000{uuid}{BASE_UUID}")
 }
 
-/// The Bluetooth SIG's own services are numbered from 0x1800.
-fn is_standard(service: &Object) -> bool {
-    let short = service.text("UUID").strip_suffix(BASE_UUID);
-    short.is_some_and(|short| ("00001800".."000018f0").contains(&short))
+/// The Bluetooth SIG's own services are numbered from 0x1800. The vendor's software passes over
+/// 18f0 and f000ffc0 too.
+fn is_for_something_else(uuid: &str) -> bool {
+    let short = uuid.strip_suffix(BASE_UUID);
+    short.is_some_and(|short| ("00001800"..="000018f0").contains(&short))
+        || uuid.starts_with("f000ffc0")
 }
