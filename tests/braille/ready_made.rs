@@ -101,6 +101,16 @@ made one
 }
 
 #[test]
+fn a_paragraph_goes_on_past_two_blanks_and_a_form_feed_on_its_own_line() {
+    let page = "  a4\r\n".repeat(18);
+    let brf = format!(
+        "{page}  it ends4  then more of it comes and it\r\n\x0c\r\nruns on\r\nox    four\r\n"
+    );
+    let expected = "  it ends4  then more of it\ncomes and it runs on\n\x0cox    four\n";
+    assert_eq!(refilled(&brf), page.replace('\r', "") + expected);
+}
+
+#[test]
 fn refilling_shortens_guide_dots_and_box_lines() {
     let brf = format!("{}\nthe pond {} #ab\n{}", "7".repeat(40), "\"".repeat(27), "g".repeat(40));
     let expected =

@@ -18,6 +18,8 @@ pub type Page = Vec<Vec<Cell>>;
 const STEP: usize = 2;
 /// No list runs over further in than this from its label.
 const DEEPEST_HANG: usize = 8;
+/// Dots 4, 5 and 6, then 1, 2, 3, 4 and 6, which continue a line of the Computer Braille Code.
+const COMPUTER_CONTINUATION: [Cell; 2] = [Cell::from_pattern(0x38).0, Cell::from_pattern(0x2f).0];
 
 /// Tells whether any word had to be cut.
 pub fn set(pages: &[Page], sheets: &mut Sheets, job: &mut Job) -> Result<bool, Error> {
@@ -28,7 +30,8 @@ pub fn set(pages: &[Page], sheets: &mut Sheets, job: &mut Job) -> Result<bool, E
     while !rest.is_empty() {
         let (length, shape) = paragraph(rest, previous);
         let mut filler = Filler::new(shape, Dividing::ReadyMade);
-        for row in &rest[..length] {
+        // Within a paragraph, a blank line at the top of a page means nothing.
+        for row in rest[..length].iter().filter(|row| length == 1 || row.kind != Kind::BlankAtTop) {
             has_cut_words |= set_row(row, &mut filler, sheets)?;
             sheets.deliver(job)?;
         }
@@ -37,7 +40,7 @@ pub fn set(pages: &[Page], sheets: &mut Sheets, job: &mut Job) -> Result<bool, E
             (Kind::Text | Kind::Ended, Shape::Indented { first, runover }) => {
                 Some((first, runover))
             }
-            (Kind::Rule | Kind::Number | Kind::PageRunsOn(_), _) => previous,
+            _ if rest[0].is_between_lines() => previous,
             _ => None,
         };
         rest = &rest[length..];
@@ -52,7 +55,7 @@ pub fn has_longer_word(line: &[Cell], width: usize) -> bool {
 fn set_row(row: &Row, filler: &mut Filler, sheets: &mut Sheets) -> Result<bool, Error> {
     let mut text = rows::shortened(row, sheets.width());
     match row.kind {
-        Kind::Blank => sheets.leave_space()?,
+        Kind::Blank | Kind::BlankAtTop => sheets.leave_space()?,
         Kind::PageRunsOn(number) => sheets.run_on_into(number),
         Kind::NewPage(number) => sheets.turn_print_page(number)?,
         Kind::Rule => {
@@ -79,6 +82,7 @@ fn set_row(row: &Row, filler: &mut Filler, sheets: &mut Sheets) -> Result<bool, 
 
 fn ends_within_a_word(text: &[Cell]) -> bool {
     matches!(text, [.., before, HYPHEN | DOT_5] if !before.is_blank() && *before != HYPHEN)
+        || text.ends_with(&COMPUTER_CONTINUATION)
 }
 
 /// How many rows the paragraph at the start of `rows` takes, and its shape.

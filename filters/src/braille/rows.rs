@@ -26,6 +26,8 @@ const DOT_6: Cell = Cell::from_pattern(0x20).0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Blank,
+    /// A blank line at the top of a page. Some programs write one after every form feed.
+    BlankAtTop,
     Text,
     /// Text that nothing continues, such as a row of a table or an entry of the contents.
     Ended,
@@ -56,7 +58,7 @@ impl Row<'_> {
 
     /// Whether it may come in the middle of a paragraph.
     pub fn is_between_lines(&self) -> bool {
-        matches!(self.kind, Kind::Rule | Kind::Number | Kind::PageRunsOn(_))
+        matches!(self.kind, Kind::Rule | Kind::Number | Kind::PageRunsOn(_) | Kind::BlankAtTop)
     }
 
     /// Whether it ended for lack of room. Some programs leave a line's last cell free.
@@ -80,7 +82,9 @@ pub fn classify(pages: &[Vec<Vec<Cell>>]) -> Vec<Row<'_>> {
         let start = rows.len();
         for line in page {
             // One blank line will do for many, and a file may be nothing else.
-            if !line.is_empty() || rows.last().is_some_and(|last| last.kind != Kind::Blank) {
+            if line.is_empty() && rows.len() == start {
+                rows.push(Row { kind: Kind::BlankAtTop, ..row(line, width) });
+            } else if !line.is_empty() || rows.last().is_some_and(|last| last.kind != Kind::Blank) {
                 rows.push(row(line, width));
             }
         }
@@ -135,8 +139,12 @@ pub fn shortened(row: &Row, width: usize) -> Vec<Cell> {
     text
 }
 
+/// Two blanks after punctuation, whose cells have no dot in the top row, only end a sentence.
 fn has_columns(text: &[Cell]) -> bool {
-    text.windows(2).any(|pair| pair == [Cell::BLANK; 2])
+    text.windows(3).any(|three| {
+        let is_high = three[0].is_raised(0, 0) || three[0].is_raised(0, 1);
+        three[1..] == [Cell::BLANK; 2] && (is_high || three[0].is_blank())
+    })
 }
 
 fn guide_dots(text: &[Cell]) -> Option<(usize, usize)> {

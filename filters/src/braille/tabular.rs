@@ -70,7 +70,7 @@ pub fn set(
             *label = composer.take()?;
         }
     }
-    let (empty, translator) = (Braille::ready_made(&EMPTY), &composer.translator);
+    let (empty, translator) = (Braille::drawn(&EMPTY), &composer.translator);
     for (entries, translated) in table.rows.iter().zip(&rows).skip(header_rows) {
         together(sheets, false, &mut |sheets| {
             let mut column = 0;

@@ -101,7 +101,7 @@ impl Transcriber {
             }
             // Notes have a line of their own.
             Block::Rule if matches!(next, Some(Block::Open(Container::Note(_)))) => {}
-            Block::Rule => self.fill(&Braille::ready_made(&SHORT_RULE), Shape::Centred)?,
+            Block::Rule => self.fill(&Braille::drawn(&SHORT_RULE), Shape::Centred)?,
             Block::PageBreak => self.sheets.begin_sheet()?,
             Block::PrintPage(number) => {
                 self.composer.left_out.page = number;
@@ -119,7 +119,7 @@ impl Transcriber {
         match &container {
             _ if continues || self.outline.is_in_an_item() => {}
             Container::Note(_) => {
-                let (rule, shape) = (Braille::ready_made(&NOTE_RULE), Shape::indented(0, 0));
+                let (rule, shape) = (Braille::drawn(&NOTE_RULE), Shape::indented(0, 0));
                 let set =
                     |sheets: &mut _| Filler::new(shape, Dividing::ReadyMade).fill(&rule, sheets);
                 self.sheets.keep_together(true, set)?;

@@ -62,6 +62,12 @@ impl Braille {
         }
     }
 
+    /// A rule or guide dots, which stand for no print.
+    pub fn drawn(cells: &[Cell]) -> Self {
+        let sign = |&cell| Sign { cell, role: Role::Foreign, source: 0 };
+        Self { signs: cells.iter().map(sign).collect(), print: Vec::new() }
+    }
+
     pub fn is_blank(&self) -> bool {
         self.signs.iter().all(|sign| sign.cell.is_blank())
     }
