@@ -27,6 +27,18 @@ fn preview(arguments: &str) -> String {
 }
 
 #[test]
+fn a_pdf_of_hebrew_or_arabic_reads_as_its_text_does() {
+    assert_eq!(words(&preview("hebrew.pdf L=he")), words(&preview("hebrew.txt L=he")));
+    assert_eq!(words(&preview("arabic.pdf L=ar")), words(&preview("arabic.txt L=ar")));
+}
+
+#[test]
+fn a_loose_justified_line_ends_no_paragraph() {
+    let paper = preview("justified.pdf brf --model Dot28").replace('\x0c', "");
+    assert_eq!(paper.lines().filter(|line| line.starts_with(' ')).count(), 1, "{paper}");
+}
+
+#[test]
 fn letters_have_their_own_cells_in_every_spelling() {
     let scratch = Scratch::new();
     for (file, other_spelling, language, expected) in [

@@ -39,6 +39,20 @@ fn headings_are_centred_and_items_hang() {
 }
 
 #[test]
+fn running_heads_are_left_out_and_a_paragraph_runs_on_across_pages() {
+    let text: Vec<String> =
+        (0..50).map(|n| format!("carp number {n} swims past the reeds and")).collect();
+    let text = format!("{} stops.", text.join(" "));
+    let head =
+        ".de H\n'sp 0.4i\n.tl 'pond notes''%'\n'sp 0.4i\n..\n.de F\n'bp\n..\n.wh 0 H\n.wh -1i F";
+    let pdf = typeset(&format!(".nh\n.ll 2.5i\n.lt 2.5i\n.vs 18p\n{head}\n{text}\n.bp\nend\n"));
+    let paper = emboss(pdf, "PageSeparator=True").ascii.replace('\x0c', "");
+    let (paragraph, separators) = paper.split_at(paper.find("----").unwrap());
+    assert_eq!(paragraph, emboss(text, "").ascii.replace('\x0c', ""));
+    assert_eq!(separators, "--------------#b\n--------------#c\n  end\n");
+}
+
+#[test]
 fn ranges_and_print_page_numbers_count_the_pdfs_pages() {
     let pdf = typeset(".sp 1i\none\n.bp\n.sp 1i\ntwo and then some more\n.bp\n.sp 1i\nthree\n");
     let paper =

@@ -60,12 +60,16 @@ impl Metadata {
     /// Lower is better: the least contracted, since every reader knows it, then the current code
     /// of the reader's script and region.
     pub fn rank(&self, language: &Language) -> impl Ord + use<> {
-        let contraction = ["no", "", "partial"].iter().position(|c| *c == self.get("contraction"));
+        let contraction = match self.get("contraction") {
+            "no" | "" => 0,
+            "partial" => 1,
+            _ => 2,
+        };
         let own_tags = || self.languages().filter(|own| own.code == language.code);
         let has_script = |script: &str| own_tags().any(|own| own.script == script);
         let region = Language::parse(self.get("region")).region;
         (
-            contraction.unwrap_or(usize::MAX),
+            contraction,
             self.get("system") != "ueb",
             !has_script(&language.script),
             !region.is_empty() && region != language.region,
@@ -73,6 +77,7 @@ impl Metadata {
             // A table for many languages stands in for those that have none of their own.
             self.languages().count() - own_tags().count(),
             !self.get("variant").is_empty(),
+            self.get("contraction").is_empty(),
             Reverse(self.get("version").to_owned()),
         )
     }
