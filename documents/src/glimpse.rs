@@ -16,8 +16,12 @@ pub fn marked(head: &[u8]) -> Option<&'static Encoding> {
     let zeros =
         |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
     // Even in other scripts, spaces and line ends have a zero byte, and always on one side.
-    let is_high_byte =
-        |side: usize| zeros(side) * 10 > pairs.len() && zeros(1 - side) * 20 < zeros(side);
+    // Beside the zero, a binary file's small numbers would be control codes.
+    let is_binary =
+        |side: usize| pairs.iter().any(|pair| pair[side] == 0 && (1..7).contains(&pair[1 - side]));
+    let is_high_byte = |side: usize| {
+        zeros(side) * 10 > pairs.len() && zeros(1 - side) * 20 < zeros(side) && !is_binary(side)
+    };
     [(1, UTF_16LE), (0, UTF_16BE)]
         .into_iter()
         .find(|(side, _)| is_high_byte(*side))

@@ -10,6 +10,7 @@ use tiny_skia::{Color, Pixmap, Transform};
 
 use super::fonts::{self, SvgFonts};
 use super::{Document, picture, text};
+use crate::svg_styles::in_older_css;
 use crate::{Error, Request};
 
 /// The tree's unit is the CSS pixel.
@@ -43,7 +44,7 @@ impl Svg {
             }),
         };
         let tree = usvg::Tree::from_str(
-            source.trim_start(),
+            &in_older_css(source.trim_start()),
             &usvg::Options::default(),
             &Resolvers { image_href, font: &SvgFonts },
         )

@@ -25,7 +25,9 @@ pub fn convert(family: &str, filter: Filter, name: &str, bytes: &[u8]) {
     let options = Options::new(ppd.clone(), [("copies", "1")]);
     let mut document = Document::from_reader(bytes).expect("a temporary file").named(name);
     // Libraries parse the other formats, but for a TIFF's pages, and are fuzzed where they are made.
-    if !matches!(document.kind(), Kind::Text | Kind::Raster) && !bytes.starts_with(b"II") {
+    if !matches!(document.kind(), Kind::Text | Kind::Raster | Kind::Svg)
+        && !bytes.starts_with(b"II")
+    {
         return;
     }
     if let Ok(converted) = platen_filters::convert(filter, &mut document, &options, &device) {

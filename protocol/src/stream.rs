@@ -32,6 +32,8 @@ pub const START_PAUSE: &str = "start-pause";
 pub const STORED: &str = "stored";
 const MOST_LINE_BYTES: u64 = 4096;
 const MOST_SETTINGS: usize = 64;
+const NOTE: &str = "note-";
+const MOST_NOTES: usize = 28;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -65,6 +67,21 @@ impl Header {
 
     pub fn set(&mut self, name: &str, value: impl Display) {
         self.settings.insert(name.to_owned(), one_line(&value.to_string()));
+    }
+
+    /// Adds a sentence for a preview to show, unless there are many already.
+    pub fn add_note(&mut self, note: impl Display) {
+        let count = self.notes().count();
+        if count < MOST_NOTES {
+            self.set(&format!("{NOTE}{count:02}"), note);
+        }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.settings
+            .iter()
+            .filter(|(name, _)| name.starts_with(NOTE))
+            .map(|(_, note)| note.as_str())
     }
 
     pub fn optional<T: FromStr>(&self, name: &str) -> Result<Option<T>, Error> {

@@ -7,10 +7,11 @@ use super::*;
 #[test]
 fn another_formats_source_is_refused_by_name() {
     let scratch = Scratch::new();
+    let drawn = repository().join("tests/cases/plotter");
     let slides = archive(&[("mimetype", b"application/vnd.oasis.opendocument.presentation")]);
     let documents = [
-        (file("line.gcode"), "G-code"),
-        (file("line.dxf"), "DXF"),
+        (drawn.join("line.gcode"), "G-code"),
+        (drawn.join("line.dxf"), "DXF"),
         (scratch.file("label", "^XA^FO9,9^FDHi^FS^XZ"), "ZPL"),
         (scratch.file("page", "\x1bE\x1b&l0OHi\x0c"), "PCL"),
         (scratch.file("sums", archive(&[("xl/workbook.xml", b"")])), "a spreadsheet"),
@@ -22,7 +23,7 @@ fn another_formats_source_is_refused_by_name() {
             assert!(said.contains(name), "{}: {said}", family.name);
         }
     }
-    assert_eq!(typed(&file("line.gcode"), "TextFormat=Plain").0[0], "G21");
+    assert_eq!(typed(&drawn.join("line.gcode"), "TextFormat=Plain").0[0], "G21");
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn what_is_out_of_reach_is_clipped_with_a_warning() {
 
 #[test]
 fn curves_keep_to_the_tolerance_in_few_lines() {
-    for (tolerance, most_lines) in [(0.1, 110), (0.5, 50)] {
+    for (tolerance, most_lines) in [(0.1, 51), (0.5, 24)] {
         let circle = svg(200, 200, "<circle cx='100' cy='100' r='80'/>");
         let ink = Plot::of(circle, &format!("Tolerance={tolerance}")).ink();
         for line in &ink {
@@ -90,7 +90,7 @@ fn backgrounds_and_hidden_layers_are_not_drawn() {
         assert_draws(&format!("{unseen}{BAR}"), "", 180.0);
     }
     let blank = svg(100, 100, "<rect width='100' height='100' fill='white' stroke='none'/>");
-    assert!(Plot::of(blank, "").warns("nothing that a pen could draw"));
+    assert!(refusal(blank, "").contains("nothing that a pen could draw"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 use platen::rehearsal::Rehearsal;
 use platen_backend::job::{self, Source};
 use platen_backend::{Attendant, Cause, Event};
-use platen_sim::plotter::{Plotter, Way};
+use platen_sim::plotter::{Motion, Plotter, Way};
 
 use super::{Plot, assert_left_tidy, assert_near, look, print, rehearse, stream, svg};
 
@@ -47,6 +47,21 @@ fn the_published_firmware_takes_the_very_edges_of_the_area() {
         }
     }
     print(&rehearse("dialect=ruth"), &stream(file, "").0).unwrap();
+}
+
+#[test]
+fn no_line_is_sent_that_moves_no_motor_unless_it_is_a_dot() {
+    let rehearsal = rehearse("dialect=ruth");
+    let drawing = svg(
+        99,
+        99,
+        "<circle cx='9' cy='9' r='.3'/><circle cx='19' cy='9' r='.1'/><path d='M30 30h0'/>",
+    );
+    print(&rehearsal, &stream(drawing, "Tolerance=0.01").0).unwrap();
+    let motions = look(&rehearsal, |plotter| plotter.paper().sheets().concat());
+    let is_idle = |pair: &[Motion]| pair[0].is_ink() && pair[1].is_ink() && pair[1].length() == 0.0;
+    assert!(!motions.windows(2).any(is_idle), "{motions:?}");
+    assert!(motions.iter().any(|motion| motion.is_ink() && motion.to[0] > 29.0));
 }
 
 #[test]

@@ -1,6 +1,8 @@
+mod cases;
 mod documents;
 mod drawings;
 mod driver;
+mod layers;
 mod likeness;
 mod through_cups;
 

@@ -1,8 +1,8 @@
 //! Takes pages through the machine, and asks for pens and sheets.
 
 use platen_protocol::device_id::DeviceId;
-use platen_protocol::plotter::job::{Item, Pen, Settings, decode_page};
-use platen_protocol::plotter::{Area, Line};
+use platen_protocol::plotter::job::{Item, Pen, Settings, decode_page, layer_at, layer_setting};
+use platen_protocol::plotter::{Area, FAMILY, Line};
 use platen_protocol::stream::{Header, Page};
 
 use super::exchange::Exchange;
@@ -13,26 +13,40 @@ const PEN_NEEDED: &str = "marker-supply-empty";
 
 pub struct Plotter {
     exchange: Exchange,
-    /// The pen that was last asked for.
-    pen: Option<Pen>,
+    /// The pen that was last asked for, and for which layer.
+    pen: Option<(Pen, u16)>,
+    header: Header,
 }
 
 impl Plotter {
     pub fn new(exchange: Exchange) -> Self {
-        Self { exchange, pen: None }
+        Self { exchange, pen: None, header: Header::new(FAMILY) }
     }
 
     fn items(&self, page: &Page) -> Result<Vec<Item>, Fault> {
         decode_page(&page.data, self.exchange.area).map_err(|error| Fault::bad_page(page, error))
     }
 
-    fn carry_out(&mut self, item: Item, attendant: &mut dyn Attendant) -> Result<(), Fault> {
+    fn carry_out(
+        &mut self,
+        item: Item,
+        layer: u16,
+        attendant: &mut dyn Attendant,
+    ) -> Result<(), Fault> {
         match item {
+            Item::Line(line) if self.exchange.would_do_nothing(line) => Ok(()),
             Item::Line(line) => self.exchange.run(line, attendant),
-            Item::Pen(pen) if self.pen == Some(pen) => Ok(()),
+            Item::Pen(pen) if self.pen == Some((pen, layer)) => Ok(()),
             Item::Pen(pen) => {
-                self.pen = Some(pen);
-                self.ask(PEN_NEEDED, &format!("Put in the {} pen ({pen})", pen.name()), attendant)?;
+                self.pen = Some((pen, layer));
+                let name: Option<String> = self.header.optional(&layer_setting(layer))?;
+                let purpose =
+                    name.map_or(String::new(), |name| format!(" for the layer \"{name}\""));
+                self.ask(
+                    PEN_NEEDED,
+                    &format!("Put in the {} pen ({pen}){purpose}", pen.name()),
+                    attendant,
+                )?;
                 self.exchange.run(Line::Home, attendant)
             }
         }
@@ -61,6 +75,7 @@ impl Driver for Plotter {
     fn accept(&mut self, header: &Header) -> Result<(), Fault> {
         let (wanted, area) = (Settings::read(header)?.area, self.exchange.area);
         if area.contains(wanted.far_corner()) {
+            self.header = header.clone();
             return Ok(());
         }
         let message = format!(
@@ -80,7 +95,7 @@ impl Driver for Plotter {
             .run(Line::Home, attendant)
             .map_err(|fault| fault.at("before its first line"))?;
         for (done, item) in (1..).zip(items) {
-            self.carry_out(item, attendant)
+            self.carry_out(item, layer_at(&page.data, done - 1), attendant)
                 .map_err(|fault| fault.at(format!("line {done} of {total}")))?;
             attendant.report(Event::Progress { done, total });
         }

@@ -41,12 +41,23 @@ pub struct Exchange {
     position: Option<Position>,
     /// Whether the pen has been moved since it was last at home.
     is_out: bool,
+    /// The last line, if it was carried out.
+    last: Option<Line>,
 }
 
 impl Exchange {
     pub fn new(link: Box<dyn Link>, dialect: Dialect, area: Area) -> Self {
         let received = Vec::new();
-        Self { link, dialect, area, received, pending: None, position: None, is_out: false }
+        Self {
+            link,
+            dialect,
+            area,
+            received,
+            pending: None,
+            position: None,
+            is_out: false,
+            last: None,
+        }
     }
 
     /// Waits until the board has booted and takes a start line. Moves nothing.
@@ -87,6 +98,12 @@ impl Exchange {
         Ok(None)
     }
 
+    /// Whether `line` would neither move a motor nor raise or lower the pen.
+    pub fn would_do_nothing(&self, line: Line) -> bool {
+        let (Some(Line::Mark(from)), Line::Mark(to)) = (self.last, line) else { return false };
+        self.dialect.is_one_place(self.area.off_the_edge(from), self.area.off_the_edge(to))
+    }
+
     /// Has the machine carry out `line`, once.
     pub fn run(&mut self, line: Line, attendant: &dyn Attendant) -> Result<(), Fault> {
         attendant.check_cancelled()?;
@@ -98,7 +115,7 @@ impl Exchange {
         self.send(line, timeout)?;
         let reply = self.reply(|| attendant.check_cancelled())?;
         self.judge(reply, timeout)?;
-        self.is_out = line != Line::Home;
+        (self.is_out, self.last) = (line != Line::Home, Some(line));
         Ok(())
     }
 
@@ -147,7 +164,7 @@ impl Exchange {
         self.link.receive(Duration::ZERO)?;
         self.received.clear();
         self.pending = Some(Pending { deadline: self.link.now() + timeout, target: line.target() });
-        self.position = None;
+        (self.position, self.last) = (None, None);
         self.link.send(&sent.encode(self.dialect))
     }
 

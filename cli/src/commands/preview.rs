@@ -58,6 +58,7 @@ pub fn run(Arguments { printer, model, out, format, conversion }: Arguments) -> 
         if header.pages == 1 { "1 sheet".to_owned() } else { format!("{} sheets", header.pages) };
     say(&format!("{sheets}, in about {} (modelled).", spoken(rehearsal.now())));
     rehearsal.device().summary().iter().for_each(|fact| say(fact));
+    header.notes().for_each(say);
     annotate(&rehearsal, &file)?;
     for path in out {
         if is_standard_output(&path) {

@@ -1,6 +1,7 @@
 //! A page of a PDF, an SVG or a bitmap as paths, for families that follow lines.
 
 mod canvas;
+pub mod layers;
 mod pdf;
 mod shape;
 mod svg;
@@ -10,6 +11,8 @@ use kurbo::{Affine, BezPath, Rect, Shape as _};
 use super::artwork::Artwork;
 use crate::{Error, Request};
 use canvas::Canvas;
+pub use canvas::{Letterer, Origin};
+use layers::Layer;
 pub use shape::{Clip, ClipPart, Colour, FillRule, Paint, Shape};
 
 /// How far short of the page's edges a background may stop, in millimetres.
@@ -26,18 +29,29 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn of(artwork: Artwork, request: &mut impl Request) -> Result<Self, Error> {
+        Ok(Self::with_origins(artwork, &[], None, request)?.0)
+    }
+
+    /// Also gives where each shape came from. Text keeps its own outlines unless there is a `letterer`.
+    pub fn with_origins<'a>(
+        artwork: Artwork,
+        layers: &'a [Layer],
+        letterer: Option<&'a mut dyn Letterer>,
+        request: &mut impl Request,
+    ) -> Result<(Self, Vec<Origin>), Error> {
         let (width, height) = artwork.size();
         let page = Rect::new(0.0, 0.0, width.0, height.0);
-        let mut canvas = Canvas::default();
+        let mut canvas = Canvas::new(layers, letterer);
         match artwork {
             Artwork::Pdf(page) => pdf::draw(page, &mut canvas),
             Artwork::Svg(svg) => svg::draw(svg, &mut canvas),
             Artwork::Picture(_) => canvas.picture(page, Affine::IDENTITY),
         }
-        let shapes = canvas.finish(request)?;
+        let (shapes, mut origins) = canvas.finish(request)?;
         let mut drawing = Self { page, background: None, shapes };
         drawing.lift_background();
-        Ok(drawing)
+        origins.drain(..origins.len() - drawing.shapes.len());
+        Ok((drawing, origins))
     }
 
     /// The box around what would show on white paper.

@@ -1,29 +1,33 @@
 //! A hayro device that keeps a page's paths. Hidden layers never reach it.
 
 use hayro::hayro_interpret::font::{Glyph, GlyphRun};
+use hayro::hayro_interpret::hayro_cmap::BfString;
 use hayro::hayro_interpret::{
     self as hayro_interpret, BlendMode, ClipPath, Device, DrawMode, DrawProps, Image,
     ImageDrawProps, SoftMask,
 };
-use kurbo::{Affine, BezPath, Rect};
+use kurbo::{Affine, BezPath, Cap, Rect};
 use platen_protocol::units::Mm;
 
-use super::{Canvas, ClipPart, Colour, FillRule, Paint};
+use super::canvas::{Canvas, Nib};
+use super::{ClipPart, Colour, FillRule, Paint};
 use crate::pdf::Page;
+
+const UNITS_PER_EM: f64 = 1000.0;
 
 pub fn draw(page: &Page, canvas: &mut Canvas) {
     let to_mm = Affine::scale(Mm::from_points(1.0).0);
     page.interpret(&mut Recorder { canvas, to_mm, opacities: Vec::new() });
 }
 
-struct Recorder<'a> {
-    canvas: &'a mut Canvas,
+struct Recorder<'a, 'b> {
+    canvas: &'a mut Canvas<'b>,
     to_mm: Affine,
     /// Of each open group, with those around it.
     opacities: Vec<f32>,
 }
 
-impl Recorder<'_> {
+impl Recorder<'_, '_> {
     fn opacity(&mut self, is_masked: bool, blend_mode: BlendMode) -> f32 {
         if is_masked {
             self.canvas.ignore_effect();
@@ -31,6 +35,22 @@ impl Recorder<'_> {
         let own =
             if is_masked || blend_mode != BlendMode::Normal { Colour::SEE_THROUGH } else { 1.0 };
         own * self.opacities.last().unwrap_or(&1.0)
+    }
+
+    /// A Type 3 font's units are its own, so its letters keep their shapes.
+    fn lettering(&mut self, glyph: &Glyph) -> Option<BezPath> {
+        if !self.canvas.letters_anew() {
+            return None;
+        }
+        let Glyph::Outline(shape) = glyph else { return self.canvas.lettering(None, None) };
+        let text = glyph.as_unicode().map(|text| match text {
+            BfString::Char(character) => character.to_string(),
+            BfString::String(text) => text,
+        });
+        self.canvas.lettering(
+            text.as_deref(),
+            shape.advance_width().map(|width| f64::from(width) / UNITS_PER_EM),
+        )
     }
 
     fn colour(&mut self, props: &DrawProps) -> Colour {
@@ -48,15 +68,20 @@ impl Recorder<'_> {
     }
 }
 
-impl<'a> Device<'a> for Recorder<'_> {
+impl<'a> Device<'a> for Recorder<'_, '_> {
     fn draw_path(&mut self, path: &BezPath, props: DrawProps<'a>, mode: &DrawMode) {
         let (transform, colour) = (self.to_mm * props.transform, self.colour(&props));
         if let DrawMode::Fill(fill) | DrawMode::FillAndStroke(fill, _) = mode {
             self.canvas.add(path.clone(), transform, Paint::Fill(rule(*fill)), colour);
         }
         if let DrawMode::Stroke(stroke) | DrawMode::FillAndStroke(_, stroke) = mode {
-            let dashes = (&stroke.dash_array[..], stroke.dash_offset);
-            self.canvas.stroke(path.clone(), transform, colour, dashes);
+            let nib = Nib {
+                width: stroke.line_width,
+                has_butt_ends: stroke.line_cap == Cap::Butt,
+                dashes: &stroke.dash_array,
+                dash_offset: stroke.dash_offset,
+            };
+            self.canvas.stroke(path.clone(), transform, colour, nib);
         }
     }
 
@@ -65,6 +90,14 @@ impl<'a> Device<'a> for Recorder<'_> {
             return;
         }
         for glyph in run.glyphs() {
+            if let Some(strokes) = self.lettering(glyph) {
+                let (ems, colour) = (
+                    glyph.transform().pre_scale_non_uniform(UNITS_PER_EM, -UNITS_PER_EM),
+                    self.colour(&props),
+                );
+                self.canvas.add(strokes, self.to_mm * props.transform * ems, Paint::Stroke, colour);
+                continue;
+            }
             match &**glyph {
                 Glyph::Outline(shape) => {
                     self.draw_path(&(glyph.transform() * shape.outline()), props.clone(), mode);

@@ -5,7 +5,8 @@ use platen_protocol::units::Mm;
 use resvg::usvg::{self, Group, Node};
 use tiny_skia::PathSegment;
 
-use super::{Canvas, ClipPart, Colour, FillRule, Paint};
+use super::canvas::{Canvas, Nib};
+use super::{ClipPart, Colour, FillRule, Paint};
 use crate::svg::{Svg, UNITS_PER_INCH, affine};
 
 pub fn draw(svg: &Svg, canvas: &mut Canvas) {
@@ -30,12 +31,13 @@ fn draw_group(group: &Group, outer: Affine, opacity: f32, canvas: &mut Canvas) {
     if has_effect || group.blend_mode() != usvg::BlendMode::Normal {
         opacity *= Colour::SEE_THROUGH;
     }
-    let depth = canvas.clips.len();
+    let (depth, outer_layer) = (canvas.clips.len(), canvas.layer);
+    canvas.enter(group.id());
     push_clips(group, transform, canvas);
     for node in group.children() {
         match node {
             Node::Group(group) => draw_group(group, transform, opacity, canvas),
-            Node::Text(text) => draw_group(text.flattened(), transform, opacity, canvas),
+            Node::Text(text) => draw_text(text, transform, opacity, canvas),
             Node::Path(path) if path.is_visible() => draw_path(path, transform, opacity, canvas),
             Node::Image(image) if image.is_visible() => {
                 if let usvg::ImageKind::SVG(tree) = image.kind() {
@@ -50,6 +52,52 @@ fn draw_group(group: &Group, outer: Affine, opacity: f32, canvas: &mut Canvas) {
         }
     }
     canvas.clips.truncate(depth);
+    canvas.layer = outer_layer;
+}
+
+fn draw_text(text: &usvg::Text, transform: Affine, opacity: f32, canvas: &mut Canvas) {
+    let spans = text.layouted().iter().filter(|span| span.visible);
+    let lettered = canvas.letters_anew().then(|| {
+        spans.map(|span| Some((span, lettering(span, canvas)?))).collect::<Option<Vec<_>>>()
+    });
+    let Some(lettered) = lettered.flatten() else {
+        return draw_group(text.flattened(), transform, opacity, canvas);
+    };
+    for (span, path) in lettered {
+        let Some(paint) = span
+            .fill
+            .as_ref()
+            .map(usvg::Fill::paint)
+            .or(span.stroke.as_ref().map(usvg::Stroke::paint))
+        else {
+            continue;
+        };
+        let colour = colour(paint, canvas).faded(opacity);
+        canvas.add(path, transform, Paint::Stroke, colour);
+        for line in [&span.underline, &span.overline, &span.line_through].into_iter().flatten() {
+            draw_path(line, transform, opacity, canvas);
+        }
+    }
+}
+
+/// Each letter goes where the document's font put it, and is as wide as the step to the next.
+fn lettering(span: &usvg::layout::Span, canvas: &mut Canvas) -> Option<BezPath> {
+    let mut path = BezPath::new();
+    for (index, glyph) in
+        span.positioned_glyphs.iter().enumerate().filter(|(_, glyph)| !glyph.text.trim().is_empty())
+    {
+        let units = affine(glyph.transform());
+        let ems = units.pre_scale(f64::from(glyph.font_size()) / units.determinant().abs().sqrt());
+        let next = span
+            .positioned_glyphs
+            .get(index + 1)
+            .map(|next| ems.inverse() * affine(next.transform()) * Point::ZERO);
+        let advance = next
+            .filter(|next| next.y.abs() < 0.2 && (0.1..2.0).contains(&next.x))
+            .map(|next| next.x);
+        path.extend(ems * canvas.lettering(Some(&glyph.text), advance)?);
+    }
+    Some(path)
 }
 
 fn draw_path(path: &usvg::Path, transform: Affine, opacity: f32, canvas: &mut Canvas) {
@@ -59,8 +107,13 @@ fn draw_path(path: &usvg::Path, transform: Affine, opacity: f32, canvas: &mut Ca
     }
     if let Some(stroke) = path.stroke() {
         let colour = colour(stroke.paint(), canvas).faded(opacity * stroke.opacity().get());
-        let dashes = (stroke.dasharray().unwrap_or_default(), stroke.dashoffset());
-        canvas.stroke(outline(path), transform, colour, dashes);
+        let nib = Nib {
+            width: stroke.width().get(),
+            has_butt_ends: stroke.linecap() == usvg::LineCap::Butt,
+            dashes: stroke.dasharray().unwrap_or_default(),
+            dash_offset: stroke.dashoffset(),
+        };
+        canvas.stroke(outline(path), transform, colour, nib);
     }
 }
 

@@ -81,6 +81,8 @@ fn binary_files_are_refused_however_late_they_show_it() {
     let noise: Vec<u8> = (0..4000).map(|_| dice.u8(1..)).collect();
     for bytes in [
         noise,
+        b"\0\x01\x02\x03\0\0\0\0".to_vec(),
+        b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0".to_vec(),
         b"PK\x03\x04\x14\0\x06\0\x08\0\0\0!".to_vec(),
         [CLEAN.repeat(2000).as_bytes(), b"\0x"].concat(),
     ] {

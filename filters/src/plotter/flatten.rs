@@ -6,7 +6,7 @@ use std::rc::Rc;
 use kurbo::{Affine, BezPath, PathEl};
 use platen_documents::drawing::{Clip, FillRule};
 
-use super::limit::{MOST_LINES, too_many_lines};
+use super::limit::{MOST_POINTS, too_many_lines};
 use super::plan::{Stroke, Tolerance};
 use super::region::{Polygon, Region};
 use crate::Error;
@@ -38,13 +38,13 @@ impl Flattener {
         kurbo::flatten(path, self.tolerance.flattening(), |element| {
             self.points += 1;
             match element {
-                _ if self.points > MOST_LINES => {}
+                _ if self.points > MOST_POINTS => {}
                 PathEl::MoveTo(to) => strokes.push(std::mem::replace(&mut stroke, vec![to])),
                 PathEl::ClosePath => stroke.extend(stroke.first().copied()),
                 _ => stroke.extend(element.end_point()),
             }
         });
-        if self.points > MOST_LINES {
+        if self.points > MOST_POINTS {
             return Err(too_many_lines());
         }
         strokes.push(stroke);

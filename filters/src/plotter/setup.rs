@@ -70,6 +70,13 @@ fn area(job: &Job) -> Result<Area, Error> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pens {
+    One,
+    PerColour,
+    PerLayer,
+}
+
 /// How a drawing becomes strokes.
 pub struct Style {
     pub scaling: Scaling,
@@ -79,7 +86,9 @@ pub struct Style {
     /// Between the lines of the darkest tone.
     pub hatch_spacing: Mm,
     pub removes_hidden_lines: bool,
-    pub changes_pens: bool,
+    pub obeys_clips: bool,
+    pub letters_in_strokes: bool,
+    pub pens: Pens,
     pub tolerance: Tolerance,
 }
 
@@ -94,7 +103,13 @@ impl Style {
             hatches_fills: options.choice("Fills")? == "Hatch",
             hatch_spacing: millimetres(options, "HatchSpacing", 0.1, 20.0)?,
             removes_hidden_lines: options.choice("HiddenLines")? == "Remove",
-            changes_pens: options.choice("Pens")? == "PerColor",
+            obeys_clips: options.choice("Clips")? == "Obey",
+            letters_in_strokes: options.choice("Lettering")? == "Stroke",
+            pens: match options.choice("Pens")? {
+                "PerColor" => Pens::PerColour,
+                "PerLayer" => Pens::PerLayer,
+                _ => Pens::One,
+            },
             tolerance: tolerance(options)?,
         })
     }

@@ -7,6 +7,7 @@ use platen_protocol::units::Mm;
 
 use super::font::{ASCENT, CELL_WIDTH, DESCENT, Font};
 use super::frame::Frame;
+use super::losses::Losses;
 use super::pages::{self, Line};
 use super::placement::turn;
 use super::plan::Stroke;
@@ -37,10 +38,10 @@ pub fn write(
     let mut font = Font::default();
     for (number, lines) in pages::read(document, grid.columns, grid.rows, job)? {
         // Stacked accents can rise above the first line, and so out of reach.
-        let mut frame =
-            Frame::new(bed.sheet.inflate(bed.sheet.width(), bed.sheet.height()), bed.reach);
-        let strokes = frame.trim(grid.set(&lines, &mut font), &Scissors::default())?;
-        frame.report(false, job)?;
+        let (frame, mut losses) = (Frame { page: None, window: bed.reach }, Losses::default());
+        let strokes = frame.trim(grid.set(&lines, &mut font), &Scissors::default(), &mut losses)?;
+        losses.keep(&strokes);
+        losses.report(bed.reach.size(), job)?;
         visit(number, strokes, job)?;
     }
     if !font.missing.is_empty() {

@@ -2,19 +2,22 @@
 
 use kurbo::{Point, Rect};
 use platen_documents::artwork::Artwork;
-use platen_documents::drawing::{Colour, Drawing, FillRule, Paint, Shape};
+use platen_documents::drawing::layers::{self, Layer};
+use platen_documents::drawing::{Colour, Drawing, FillRule, Letterer, Origin, Paint, Shape};
 use platen_protocol::plotter::job::Pen;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::flatten::Flattener;
+use super::font::Font;
 use super::frame::Frame;
 use super::hatch::{Ruling, SHADES, Tones};
-use super::limit::{MOST_LINES, too_many_lines};
+use super::limit::{MOST_POINTS, too_many_lines};
+use super::losses::{Cause, Losses, length};
 use super::placement::place;
 use super::plan::Stroke;
 use super::region::{Polygon, Region, Scissors, Side, bounds, envelope};
-use super::setup::{Bed, Style};
+use super::setup::{Bed, Pens, Style};
 use crate::{Error, Job};
 
 /// A filled bar no thicker than this many millimetres is one line, as a PDF's rules often are.
@@ -22,35 +25,70 @@ const THICKEST_RULE: f64 = 0.4;
 /// Finding a fill takes about as long as looking at this many edges.
 const FILL_WORK: usize = 8;
 
-/// A page's strokes on the machine, each with its colour, and none out of the pen's reach.
+/// A stroke on the machine, within the pen's reach.
+pub struct Ink {
+    pub pen: Pen,
+    /// The index of its outermost layer.
+    pub layer: Option<usize>,
+    pub stroke: Stroke,
+}
+
+/// Layers that aren't picked still hide what is under them, so that plots of each add up to the whole.
 pub fn page(
     artwork: Artwork,
+    layers: &[Layer],
     bed: &Bed,
     style: &Style,
     job: &mut Job,
-) -> Result<Vec<(Pen, Stroke)>, Error> {
-    let drawing = Drawing::of(artwork, job)?;
+) -> Result<Vec<Ink>, Error> {
+    let mut font = Font::default();
+    let letterer = style.letters_in_strokes.then_some(&mut font as &mut dyn Letterer);
+    let (mut drawing, origins) = Drawing::with_origins(artwork, layers, letterer, job)?;
     let window = Bed::window(bed.sheet, bed.margins, bed.reach)?;
+    if !style.obeys_clips {
+        drawing.shapes.iter_mut().for_each(|shape| shape.clip = None);
+    }
     let to_sheet = place(&drawing, matches!(artwork, Artwork::Picture(_)), window, style);
-    let mut frame = Frame::new(to_sheet.transform_rect_bbox(drawing.page), window);
+    let frame = Frame {
+        page: style.obeys_clips.then(|| to_sheet.transform_rect_bbox(drawing.page)),
+        window,
+    };
     let has_pictures = drawing.shapes.iter().any(|shape| shape.paint == Paint::Picture);
     let tones = has_pictures.then(|| Tones::render(artwork, drawing.page, to_sheet)).transpose()?;
     let mut flattener = Flattener::new(to_sheet, style.tolerance);
-    let tracer = Tracer::new(&drawing, style, tones, &mut flattener)?;
+    let tracer = Tracer::new(&drawing, &origins, style, tones, &mut flattener)?;
 
-    let (mut ink, mut points) = (Vec::new(), 0);
-    for number in 0..drawing.shapes.len() {
-        let strokes = tracer.strokes(number, &mut flattener, &mut frame)?;
-        for (pen, strokes) in tracer.coloured(number, tracer.unhidden(number, strokes)?)? {
-            let strokes = frame.trim(strokes, &tracer.scissors)?;
-            points += strokes.iter().map(Vec::len).sum::<usize>();
-            ink.extend(strokes.into_iter().map(|stroke| (pen, stroke)));
+    let (mut ink, mut losses, mut points) = (Vec::new(), Losses::default(), 0);
+    let picks_all = !layers::are_named(job);
+    for (number, origin) in origins.iter().enumerate() {
+        let layer = origin.layer.map(|index| &layers[index]);
+        if !layer.map_or(picks_all, |layer| layer.is_picked) {
+            continue;
         }
-        if points > MOST_LINES {
+        // A white shape that isn't a line was never meant as ink, and so can't be lost.
+        let shape = &drawing.shapes[number];
+        let is_ink = shape.colour.shows()
+            || drawing.has_dark_background()
+            || (shape.paint == Paint::Stroke && !origin.erases);
+        let losses = if is_ink { &mut losses } else { &mut Losses::default() };
+        let strokes = tracer.strokes(number, &mut flattener, &frame, losses)?;
+        let strokes =
+            losses.measure(Cause::Hidden, strokes, |strokes| tracer.unhidden(number, strokes))?;
+        for (pen, strokes) in tracer.coloured(number, strokes, is_ink, losses)? {
+            let strokes = frame.trim(strokes, &tracer.scissors, losses)?;
+            losses.keep(&strokes);
+            points += strokes.iter().map(Vec::len).sum::<usize>();
+            ink.extend(strokes.into_iter().map(|stroke| Ink {
+                pen,
+                layer: layer.map(|layer| layer.outermost),
+                stroke,
+            }));
+        }
+        if points > MOST_POINTS {
             return Err(too_many_lines());
         }
     }
-    frame.report(ink.is_empty(), job)?;
+    losses.report(window.size(), job)?;
     Ok(ink)
 }
 
@@ -68,6 +106,7 @@ struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     fn new(
         drawing: &'a Drawing,
+        origins: &[Origin],
         style: &'a Style,
         tones: Option<Tones>,
         flattener: &mut Flattener,
@@ -76,6 +115,8 @@ impl<'a> Tracer<'a> {
         for (number, shape) in drawing.shapes.iter().enumerate() {
             let rule = match shape.paint {
                 Paint::Stroke => None,
+                // On a dark page, white is the ink.
+                _ if origins[number].erases && drawing.has_dark_background() => None,
                 Paint::Fill(rule) => Some(rule),
                 Paint::Picture => Some(FillRule::NonZero),
             };
@@ -97,27 +138,31 @@ impl<'a> Tracer<'a> {
         &self,
         number: usize,
         flattener: &mut Flattener,
-        frame: &mut Frame,
+        frame: &Frame,
+        losses: &mut Losses,
     ) -> Result<Vec<Stroke>, Error> {
         let shape = &self.drawing.shapes[number];
         let clip = flattener.region(shape.clip.as_ref())?;
-        let clipped = |strokes| match &clip {
-            Some(clip) => self.scissors.cut(strokes, clip, Side::Outside),
+        let clipped = |strokes, losses: &mut Losses| match &clip {
+            Some(clip) => losses.measure(Cause::Clipped, strokes, |strokes| {
+                self.scissors.cut(strokes, clip, Side::Outside)
+            }),
             None => Ok(strokes),
         };
         let area = match (shape.paint, &self.areas[number]) {
-            (Paint::Stroke, _) => return clipped(flattener.strokes(&shape.path)?),
+            (Paint::Stroke, _) => return clipped(flattener.strokes(&shape.path)?, losses),
             (_, None) => return Ok(Vec::new()),
             (_, Some(area)) => area,
         };
         let polygon = &area.polygons[0];
         if let (Paint::Picture, Some(tones)) = (shape.paint, &self.tones) {
-            frame.note_loss_of(clipped(polygon.rings.clone())?, &self.scissors)?;
+            // A bitmap is hatched only where it can be drawn, so its border stands for what is lost.
+            frame.trim(clipped(polygon.rings.clone(), losses)?, &self.scissors, losses)?;
             return self.shading(area, tones, frame.visible());
         }
         let mut strokes = Vec::new();
         if !shape.has_border {
-            strokes = clipped(outline(polygon))?;
+            strokes = clipped(outline(polygon), losses)?;
         }
         if let Some(clip) = clip.as_ref().filter(|_| !shape.has_border) {
             // Where the clip cuts the fill, the fill's edge is the clip's.
@@ -127,7 +172,7 @@ impl<'a> Tracer<'a> {
             strokes.extend(self.scissors.cut(edges, area, Side::Outside)?);
         }
         if self.style.hatches_fills && shape.colour.shows() {
-            let ruling = Ruling::for_darkness(darkness(shape, self.style.changes_pens));
+            let ruling = Ruling::for_darkness(darkness(shape, self.style.pens == Pens::PerColour));
             strokes.extend(self.hatching(area, ruling, frame.visible())?);
         }
         Ok(strokes)
@@ -173,11 +218,13 @@ impl<'a> Tracer<'a> {
         Ok(strokes)
     }
 
-    /// White is drawn only where it lies on a darker fill, and then with that fill's pen.
+    /// White on a darker fill is drawn with that fill's pen. Elsewhere it needs a pen of its own.
     fn coloured(
         &self,
         number: usize,
         mut strokes: Vec<Stroke>,
+        is_ink: bool,
+        losses: &mut Losses,
     ) -> Result<Vec<(Pen, Vec<Stroke>)>, Error> {
         let own = self.drawing.shapes[number].colour;
         if strokes.is_empty() || own.shows() || self.drawing.has_dark_background() {
@@ -195,6 +242,11 @@ impl<'a> Tracer<'a> {
                 ));
                 strokes = self.scissors.cut(strokes, area, Side::Inside)?;
             }
+        }
+        if is_ink && self.style.pens != Pens::One {
+            backed.push((Pen(own.rgb), strokes));
+        } else {
+            losses.lose(Cause::White, length(&strokes));
         }
         Ok(backed)
     }

@@ -123,6 +123,27 @@ impl Item {
     }
 }
 
+/// A `pen ` item that also begins a layer. Its pen is asked for even if the colour is the same.
+pub fn encode_layer(Pen([red, green, blue]): Pen, layer: u16) -> [u8; LINE_BYTES] {
+    let [low, high] = layer.to_le_bytes();
+    padded(PEN, &[red, green, blue, low, high])
+}
+
+/// The layer that the page's item at `index` begins, from 1, or 0 if it begins none.
+pub fn layer_at(data: &[u8], index: usize) -> u16 {
+    match data.chunks(LINE_BYTES).nth(index) {
+        Some(item @ &[.., low, high, _, _, _]) if item.starts_with(PEN) => {
+            u16::from_le_bytes([low, high])
+        }
+        _ => 0,
+    }
+}
+
+/// The header setting that names a layer.
+pub fn layer_setting(layer: u16) -> String {
+    format!("layer-{layer}")
+}
+
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("line {line} {why}")]
 pub struct Error {

@@ -6,7 +6,7 @@ use super::Position;
 use crate::units::Mm;
 
 pub const LINE_BYTES: usize = 12;
-const RUTH_STEPS_PER_MM: f64 = 7.471_698_113_21;
+pub(super) const RUTH_STEPS_PER_MM: f64 = 7.471_698_113_21;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -50,6 +50,19 @@ pub enum LineError {
     NotFinite,
     #[error("asks for mode {0}, and only mode 0 exists")]
     Mode(u16),
+}
+
+impl Dialect {
+    /// Whether going from one position to the other would move no motor.
+    pub fn is_one_place(self, from: Position, to: Position) -> bool {
+        // The published firmware cuts its two diagonal motors' positions down to whole steps.
+        let steps = |at: Position| {
+            let [x, y] = [at.x, at.y].map(|mm| (mm.0 * RUTH_STEPS_PER_MM) as f32);
+            let second = ((x - y) / std::f32::consts::SQRT_2).trunc();
+            ((y * std::f32::consts::SQRT_2 + second).trunc(), second)
+        };
+        if self == Self::Ruth { steps(from) == steps(to) } else { from == to }
+    }
 }
 
 impl Line {

@@ -4,6 +4,7 @@ mod area;
 pub mod job;
 mod line;
 mod reply;
+pub mod timing;
 
 pub use area::{Area, Position};
 pub use line::{Dialect, LINE_BYTES, Line, LineError, Version};

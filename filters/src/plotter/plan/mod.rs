@@ -2,11 +2,11 @@
 //!
 //! Nothing here reads a clock or depends on a hash's order, so every run gives the same plan.
 
+mod fit;
 mod graph;
 mod order;
 mod overlap;
 mod round;
-mod simplify;
 mod stroke;
 mod tour;
 mod trails;
@@ -19,22 +19,22 @@ pub struct Tolerance(pub f64);
 
 impl Tolerance {
     pub fn flattening(self) -> f64 {
-        0.4 * self.0
+        0.1 * self.0
     }
 
     fn overlap(self) -> f64 {
-        0.1 * self.0
+        0.03 * self.0
     }
 
     fn welding(self) -> f64 {
-        0.1 * self.0
+        0.05 * self.0
     }
 
-    fn simplifying(self) -> f64 {
-        0.4 * self.0
+    fn fitting(self) -> f64 {
+        0.82 * self.0
     }
 
-    /// A gap whose middle is still within tolerance of its ends, after the steps before.
+    /// A gap whose middle is still within tolerance of its ends, after the other steps.
     fn bridging(self) -> f64 {
         0.8 * self.0
     }
@@ -44,9 +44,15 @@ impl Tolerance {
 pub fn plan(strokes: Vec<Stroke>, tolerance: Tolerance) -> Vec<Stroke> {
     let strokes = overlap::remove(strokes, tolerance.overlap());
     let graph = graph::Graph::weld(strokes, tolerance.welding());
-    let trails = trails::find(graph);
-    let simplified = |stroke: &Stroke| simplify::simplify(stroke, tolerance.simplifying());
-    bridge(order::order(trails), tolerance.bridging()).iter().map(simplified).collect()
+    plan_in_order(order::order(trails::find(graph)), tolerance)
+}
+
+/// The same for strokes that keep their order and direction, and are drawn as often as they come.
+pub fn plan_in_order(strokes: Vec<Stroke>, tolerance: Tolerance) -> Vec<Stroke> {
+    bridge(strokes, tolerance.bridging())
+        .into_iter()
+        .map(|stroke| fit::fit(&stroke, tolerance.fitting()))
+        .collect()
 }
 
 /// Keeps the pen down across gaps that are too small to see.
