@@ -12,6 +12,7 @@ pub mod models;
 mod notice;
 mod numbering;
 pub mod remove;
+pub mod same_sheet;
 pub mod system;
 
 pub use notice::{Notice, Notify};

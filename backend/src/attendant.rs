@@ -1,12 +1,17 @@
 //! Whoever watches over a job: cupsd, a person at a terminal, or a test.
 
+use std::time::Duration;
+
 use crate::Fault;
 
 /// The state reason of a wait for a new sheet.
 pub const MEDIA_NEEDED: &str = "media-needed";
+/// The state reason of a job that was asked to pause.
+pub const PAUSED: &str = "com.platen.paused";
 /// Every state reason that a driver sets, so that stale ones can be cleared.
 pub const REASONS: &[&str] = &[
     MEDIA_NEEDED,
+    PAUSED,
     "com.platen.battery-low",
     "com.platen.voltage-high",
     "connecting-to-device",
@@ -57,6 +62,17 @@ pub trait Attendant {
     fn is_cancelled(&self) -> bool;
     /// Whether someone has said to go on since the current wait began.
     fn says_continue(&mut self) -> bool;
+
+    /// Whether someone has asked for a pause since the last wait ended.
+    fn wants_pause(&mut self) -> bool {
+        false
+    }
+
+    /// Hears how long the sheet that is about to start is modelled to take.
+    fn expect(&mut self, _modelled: Duration) {}
+
+    /// Hears how many of the sheet's lines are done, from a driver that could go on after them.
+    fn note_lines_done(&mut self, _lines: usize) {}
 }
 
 impl dyn Attendant + '_ {

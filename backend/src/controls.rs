@@ -1,4 +1,4 @@
-//! How a running job is told to stop or to go on.
+//! How a running job is told to stop, to pause or to go on.
 //!
 //! A waiting job listens on an abstract Unix socket, which needs no directory that both `lp` and
 //! the user can reach, and which vanishes with the process. Nothing is read from the socket:
@@ -10,13 +10,14 @@ use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-use std::{fs, process};
+use std::{fs, process, thread};
 
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use nix::unistd::{Group, Uid, User, geteuid};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-const PREFIX: &str = "platen/continue/";
+const CONTINUE: &str = "platen/continue/";
+const PAUSE: &str = "platen/pause/";
 /// What fits in a socket address after the prefix and a process id.
 const LONGEST_NAME: usize = 80;
 const OPERATOR_GROUPS: [&str; 2] = ["lp", "lpadmin"];
@@ -49,9 +50,9 @@ pub struct Doorbell {
 
 impl Doorbell {
     /// `name` is the queue or the device's path, and `owner` the user whose job it is.
-    fn install(name: &str, owner: &str) -> io::Result<Self> {
+    fn install(prefix: &str, name: &str, owner: &str) -> io::Result<Self> {
         let address =
-            SocketAddr::from_abstract_name(format!("{PREFIX}{}/{}", process::id(), shorten(name)))?;
+            SocketAddr::from_abstract_name(format!("{prefix}{}/{}", process::id(), shorten(name)))?;
         let listener = UnixListener::bind_addr(&address)?;
         listener.set_nonblocking(true)?;
         Ok(Self { listener, owner: owner.to_owned() })
@@ -59,17 +60,21 @@ impl Doorbell {
 
     /// A job can wait without a doorbell, since it can still be cancelled.
     pub fn install_or_warn(name: &str, owner: &str, warn: impl FnOnce(&str)) -> Option<Self> {
-        let installed = Self::install(name, owner);
+        let installed = Self::install(CONTINUE, name, owner);
         installed
             .map_err(|error| warn(&format!("\"platen continue\" can't reach this job: {error}.")))
             .ok()
     }
 
     pub fn has_rung(&self) -> bool {
-        let Ok((mut caller, _)) = self.listener.accept() else { return false };
+        self.listener.accept().is_ok_and(|(caller, _)| self.answer(caller, || {}))
+    }
+
+    /// `obey` runs before the caller hears that it will be obeyed.
+    fn answer(&self, mut caller: UnixStream, obey: impl FnOnce()) -> bool {
         let allowed =
             getsockopt(&caller, PeerCredentials).is_ok_and(|peer| self.allows(peer.uid().into()));
-        allowed && caller.write_all(ACCEPTED).is_ok()
+        allowed.then(obey).is_some() && caller.write_all(ACCEPTED).is_ok()
     }
 
     fn allows(&self, caller: Uid) -> bool {
@@ -85,32 +90,71 @@ impl Doorbell {
     }
 }
 
-/// A job that waits for `platen continue`.
+/// A running job's end of `platen pause`. It answers at once, and the job acts when it can.
+#[derive(Default)]
+pub struct PauseBell(Arc<AtomicBool>);
+
+impl PauseBell {
+    /// It listens for as long as the process lives. If it can't, the job just can't be paused.
+    pub fn install(name: &str, owner: &str) -> Self {
+        let has_rung = Arc::<AtomicBool>::default();
+        let installed = Doorbell::install(PAUSE, name, owner);
+        if let Ok(bell) =
+            installed.and_then(|bell| bell.listener.set_nonblocking(false).map(|()| bell))
+        {
+            let has_rung = Arc::clone(&has_rung);
+            thread::spawn(move || {
+                while let Ok((caller, _)) = bell.listener.accept() {
+                    bell.answer(caller, || has_rung.store(true, Ordering::Relaxed));
+                }
+            });
+        }
+        Self(has_rung)
+    }
+
+    pub fn has_rung(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+/// A job that waits for `platen continue`, or that runs and would take `platen pause`.
 pub struct WaitingJob {
     socket: String,
 }
 
 impl WaitingJob {
     pub fn all() -> io::Result<Vec<Self>> {
+        Self::listening(CONTINUE)
+    }
+
+    pub fn all_running() -> io::Result<Vec<Self>> {
+        Self::listening(PAUSE)
+    }
+
+    fn listening(prefix: &str) -> io::Result<Vec<Self>> {
         let table = fs::read("/proc/net/unix")?;
         let table = String::from_utf8_lossy(&table);
         let sockets =
             table.lines().filter_map(|line| line.split_once(" @")).map(|(_, socket)| socket);
-        let mut sockets: Vec<&str> = sockets.filter(|socket| socket.starts_with(PREFIX)).collect();
+        let mut sockets: Vec<&str> = sockets.filter(|socket| socket.starts_with(prefix)).collect();
         sockets.sort_unstable();
         sockets.dedup();
         Ok(sockets.into_iter().map(|socket| Self { socket: socket.to_owned() }).collect())
     }
 
     pub fn name(&self) -> &str {
-        self.socket[PREFIX.len()..].split_once('/').map_or("", |(_, name)| name)
+        self.socket.splitn(4, '/').nth(3).unwrap_or_default()
     }
 
     pub fn is_named(&self, name: &str) -> bool {
         self.name().eq_ignore_ascii_case(&shorten(name))
     }
 
-    /// Tells the job to go on; false if it doesn't take orders from this user.
+    /// Tells the job to go on, or to pause; false if it doesn't take orders from this user.
     pub fn ring(&self) -> io::Result<bool> {
         let stream = UnixStream::connect_addr(&SocketAddr::from_abstract_name(&self.socket)?)?;
         stream.set_read_timeout(Some(ANSWER_TIMEOUT))?;
@@ -134,7 +178,7 @@ mod tests {
     fn a_waiting_job_is_found_by_name_and_rung() {
         let name = format!("/dev/{}/büro {}", "x".repeat(200), process::id());
         let find = || WaitingJob::all().unwrap().into_iter().find(|job| job.is_named(&name));
-        let bell = Doorbell::install(&name, "").unwrap();
+        let bell = Doorbell::install(CONTINUE, &name, "").unwrap();
         assert!(!bell.has_rung());
         let job = find().unwrap();
         let caller = std::thread::spawn(move || job.ring().unwrap());
@@ -149,7 +193,7 @@ mod tests {
     #[test]
     fn another_users_job_is_not_theirs_to_continue() {
         let nobody = User::from_name("nobody").unwrap().unwrap().uid;
-        assert!(!Doorbell::install("strangers", "root").unwrap().allows(nobody));
-        assert!(Doorbell::install("owners", "nobody").unwrap().allows(nobody));
+        assert!(!Doorbell::install(CONTINUE, "strangers", "root").unwrap().allows(nobody));
+        assert!(Doorbell::install(CONTINUE, "owners", "nobody").unwrap().allows(nobody));
     }
 }

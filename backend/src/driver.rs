@@ -1,10 +1,12 @@
 //! What a family provides to the job loop.
 
+use std::time::Duration;
+
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::stream::{Header, Page};
 
 use crate::link::{self, Link};
-use crate::{Attendant, DeviceUri, Fault};
+use crate::{Attendant, Cause, DeviceUri, Fault};
 
 /// An open device that has said what it is.
 pub trait Driver {
@@ -21,6 +23,17 @@ pub trait Driver {
     /// Only what the device said it did not do may be sent again. A fault says where on the page
     /// it happened, with [`Fault::at`].
     fn print(&mut self, page: &Page, attendant: &mut dyn Attendant) -> Result<(), Fault>;
+
+    /// Has the next [`Self::print`] pass over the page's first `lines`, which are on the sheet.
+    fn skip(&mut self, _page: &Page, _lines: usize) -> Result<(), Fault> {
+        let message = "Only a plotter can go on in the middle of a sheet. Go on from a fresh one.";
+        Err(Fault::new(Cause::BadJob, message))
+    }
+
+    /// How long [`Self::print`] should take. A guess will do, since the real pace corrects it.
+    fn modelled_time(&self, _page: &Page) -> Duration {
+        Duration::from_secs(2)
+    }
 
     /// Waits until a person has put in a new sheet. `request` is the sentence that asks for it.
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault>;

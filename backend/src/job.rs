@@ -15,6 +15,14 @@ pub enum Source<'a> {
     File { file: File, copies: u32 },
 }
 
+/// How much of a job is on paper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub sheets: u32,
+    /// Of the next sheet, if that is still in the machine.
+    pub lines: Option<usize>,
+}
+
 /// Prints all but the first `already_done` sheets, and closes the driver whatever happens.
 pub fn run(
     driver: &mut dyn Driver,
@@ -23,11 +31,23 @@ pub fn run(
     already_done: u32,
     attendant: &mut dyn Attendant,
 ) -> Result<(), Fault> {
+    resume(driver, family, source, Place { sheets: already_done, lines: None }, attendant)
+}
+
+/// The same from any place.
+pub fn resume(
+    driver: &mut dyn Driver,
+    family: &str,
+    source: Source,
+    place: Place,
+    attendant: &mut dyn Attendant,
+) -> Result<(), Fault> {
     let mut job = Job {
         driver,
         family,
         attendant,
-        already_done,
+        already_done: place.sheets,
+        lines_done: place.lines,
         seen: 0,
         known_total: 0,
         unfinished: None,
@@ -47,6 +67,7 @@ struct Job<'a> {
     family: &'a str,
     attendant: &'a mut dyn Attendant,
     already_done: u32,
+    lines_done: Option<usize>,
     seen: u32,
     /// The sheets that checking a file has counted.
     known_total: u32,
@@ -140,10 +161,16 @@ impl Job<'_> {
     fn print_sheet(&mut self, sheet: Sheet, page: &Page, pause: bool) -> Result<(), Fault> {
         self.driver.check(page)?;
         self.attendant.check_cancelled()?;
-        if pause {
-            let request = format!("Load sheet {} of {}", sheet.index, sheet.total);
+        let which = format!("sheet {} of {}", sheet.index, sheet.total);
+        if let Some(lines) = self.lines_done.take() {
+            self.driver.skip(page, lines)?;
+        } else if pause {
+            self.driver.change_sheet(&format!("Load {which}"), self.attendant)?;
+        } else if self.attendant.wants_pause() {
+            let request = format!("The job is paused. See that the paper is ready for {which}");
             self.driver.change_sheet(&request, self.attendant)?;
         }
+        self.attendant.expect(self.driver.modelled_time(page));
         self.attendant.report(Event::SheetStarted(sheet));
         (self.unfinished, self.has_marked) = (Some(sheet), true);
         self.driver.print(page, self.attendant)?;

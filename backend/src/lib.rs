@@ -6,6 +6,7 @@ pub mod cups;
 pub mod driver;
 pub mod families;
 pub mod fault;
+pub mod forecast;
 pub mod job;
 pub mod link;
 pub mod uri;

@@ -3,16 +3,19 @@
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{FlushArg, tcflush};
 use platen_admin::Notice;
 use platen_backend::attendant::Sheet;
-use platen_backend::controls::{Cancel, Doorbell};
+use platen_backend::controls::{Cancel, Doorbell, PauseBell};
+use platen_backend::forecast::Forecast;
 use platen_backend::{Attendant, Event};
 use platen_protocol::text::one_line;
 
 const PROGRESS_STEP_PERCENT: usize = 25;
+const LONGEST_SILENCE: Duration = Duration::from_secs(10 * 60);
 
 /// A line on standard error, whatever `text` holds.
 pub fn tell(text: &str) {
@@ -54,8 +57,14 @@ pub struct Terminal {
     name: String,
     cancel: Cancel,
     doorbell: Option<Doorbell>,
-    percent_shown: usize,
+    pause_bell: PauseBell,
+    started: Instant,
+    forecast: Forecast,
+    /// The last progress that was told, in percent, and when.
+    shown: (usize, Duration),
     pub last_done: Option<Sheet>,
+    /// Of the sheet in hand, if its driver could go on after them.
+    pub(crate) lines_done: Option<usize>,
 }
 
 impl Terminal {
@@ -64,8 +73,12 @@ impl Terminal {
             name: name.to_owned(),
             cancel: Cancel::on_signals()?,
             doorbell: None,
-            percent_shown: 0,
+            pause_bell: PauseBell::install(name, ""),
+            started: Instant::now(),
+            forecast: Forecast::default(),
+            shown: Default::default(),
             last_done: None,
+            lines_done: None,
         })
     }
 }
@@ -73,6 +86,8 @@ impl Terminal {
 impl Attendant for Terminal {
     fn report(&mut self, event: Event) {
         let shows_progress = io::stderr().is_terminal();
+        let now = self.started.elapsed();
+        self.forecast.follow(event, now);
         match event {
             Event::Warning(message) => warn(message),
             Event::Waiting { message, takes_continue, .. } => {
@@ -85,19 +100,24 @@ impl Attendant for Terminal {
                     && tcflush(io::stdin(), FlushArg::TCIFLUSH).is_ok();
                 tell(&format!("{message}{}", if takes_enter { " Enter works too." } else { "" }));
             }
-            Event::Resumed { .. } => self.doorbell = None,
+            Event::Resumed { .. } => {
+                self.doorbell = None;
+                self.pause_bell.reset();
+            }
             Event::SheetStarted(Sheet { index, total, .. }) if shows_progress => {
-                self.percent_shown = 0;
-                tell(&format!("Printing sheet {index} of {total}."));
+                self.shown = (0, now);
+                tell(&format!("Printing sheet {index} of {total}. {}", self.forecast.sentence()));
             }
             Event::Progress { done, total } if shows_progress => {
                 let percent = done * 100 / total.max(1);
-                if percent >= self.percent_shown + PROGRESS_STEP_PERCENT && percent < 100 {
-                    self.percent_shown = percent;
-                    tell(&format!("  {percent}%"));
+                let is_due = percent >= self.shown.0 + PROGRESS_STEP_PERCENT
+                    || now >= self.shown.1 + LONGEST_SILENCE;
+                if is_due && percent < 100 {
+                    self.shown = (percent, now);
+                    tell(&format!("  {percent}%. {}", self.forecast.sentence()));
                 }
             }
-            Event::SheetDone(sheet) => self.last_done = Some(sheet),
+            Event::SheetDone(sheet) => (self.last_done, self.lines_done) = (Some(sheet), None),
             Event::SheetStarted(_) | Event::Progress { .. } => {}
         }
     }
@@ -108,6 +128,18 @@ impl Attendant for Terminal {
 
     fn says_continue(&mut self) -> bool {
         self.doorbell.as_ref().is_some_and(Doorbell::has_rung) || enter_was_pressed()
+    }
+
+    fn wants_pause(&mut self) -> bool {
+        self.pause_bell.has_rung() || enter_was_pressed()
+    }
+
+    fn expect(&mut self, modelled: Duration) {
+        self.forecast.expect(modelled);
+    }
+
+    fn note_lines_done(&mut self, lines: usize) {
+        self.lines_done = Some(lines);
     }
 }
 

@@ -1,6 +1,6 @@
 use platen::families::FAMILIES;
 
-use crate::soak::soak;
+use crate::soak::{same_sheet, soak};
 
 #[test]
 fn a_short_soak_breaks_no_promise() {
@@ -13,4 +13,9 @@ fn a_short_soak_breaks_no_promise() {
             family.name
         );
     }
+}
+
+#[test]
+fn an_interrupted_plot_always_ends_with_the_clean_runs_ink_on_one_sheet() {
+    assert_eq!(same_sheet::failures(400), [""; 0]);
 }

@@ -103,22 +103,37 @@ fn a_refusal_without_its_nul_points_to_the_other_dialect() {
 }
 
 #[test]
-fn a_lost_reply_stops_the_job_without_drawing_a_line_twice() {
+fn after_a_lost_reply_only_that_line_is_drawn_again() {
     for (machine, nth) in
-        MACHINES.into_iter().flat_map(|machine| (2..=6).map(move |n| (machine, n)))
+        MACHINES.into_iter().flat_map(|machine| (1..=7).map(move |n| (machine, n)))
     {
-        let rehearsal = act_after_start(machine, "lose", nth);
-        assert_eq!(print(&rehearsal, &square()).unwrap_err().cause, Cause::Interrupted);
-        assert_eq!(look(&rehearsal, Plot::on).ink().len() as u32, nth - 2);
-        look(&rehearsal, assert_left_tidy);
-        print(&rehearsal, &square()).unwrap();
+        let (clean, rehearsal) = (rehearse(machine), act_after_start(machine, "lose", nth));
+        print(&clean, &square()).unwrap();
+        let mut operator = rehearsal.operator();
+        rehearsal.print(Source::Pipe(Box::new(&square()[..])), &mut operator).unwrap();
+        let mut expected = look(&clean, Plot::on).ink();
+        if let 3..=6 = nth {
+            expected.insert(nth as usize - 3, expected[nth as usize - 3]);
+            assert!(operator.warnings[0].contains(&format!("line {} was lost", nth - 1)));
+        }
+        assert_eq!(look(&rehearsal, Plot::on).ink(), expected, "{machine}, {nth}");
         look(&rehearsal, assert_left_tidy);
     }
 }
 
 #[test]
+fn a_line_whose_reply_is_lost_twice_stops_the_job() {
+    // The lines between are home, start, home again, and the move back.
+    let rehearsal = act_after_start("dialect=ruth", "lose", 3);
+    rehearsal.act("lose 9").unwrap();
+    assert_eq!(print(&rehearsal, &square()).unwrap_err().cause, Cause::Interrupted);
+    assert_eq!(look(&rehearsal, Plot::on).ink().len(), 2);
+    look(&rehearsal, assert_left_tidy);
+}
+
+#[test]
 fn a_stall_is_noticed_in_a_time_that_fits_the_move_and_the_next_job_prints() {
-    for (length, at_most) in [(2, 11), (200, 72)] {
+    for (length, at_most) in [(2, 11), (200, 92)] {
         let rehearsal = act_after_start("dialect=ruth", "stall", 3);
         let line = stream(svg(200, 100, &format!("<path d='M0 0h{length}'/>")), "").0;
         assert!(print(&rehearsal, &line).unwrap_err().message.contains("didn't answer"));

@@ -2,6 +2,7 @@ mod cases;
 mod documents;
 mod drawings;
 mod driver;
+mod interruptions;
 mod layers;
 mod likeness;
 mod through_cups;

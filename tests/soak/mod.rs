@@ -3,6 +3,7 @@
 //! A job's paper is compared with a clean run's. Then a person does what the message asks, and the
 //! job goes on from its unfinished sheet, which must complete it.
 
+pub mod same_sheet;
 mod subjects;
 mod wire;
 

@@ -104,12 +104,15 @@ static PLOTTER: Subject = Subject {
     refusal: |dice| format!("refuse {}", dice.u16(3..1000)),
     marks: |device| {
         let sheet = |motions: &Vec<platen_sim::plotter::Motion>| {
-            let ink = motions.iter().filter(|motion| motion.is_ink());
-            ink.map(|motion| {
-                [motion.from[0], motion.from[1], motion.to[0], motion.to[1]]
-                    .map(|mm| (mm * 100.0).round() as i64)
-            })
-            .collect()
+            let mut ink: Vec<_> = motions.iter().filter(|motion| motion.is_ink()).collect();
+            // A line whose reply was lost is drawn again. The soak on one sheet counts those.
+            ink.dedup();
+            ink.into_iter()
+                .map(|motion| {
+                    [motion.from[0], motion.from[1], motion.to[0], motion.to[1]]
+                        .map(|mm| (mm * 100.0).round() as i64)
+                })
+                .collect()
         };
         device.downcast::<Plotter>().unwrap().paper().sheets().iter().map(sheet).collect()
     },

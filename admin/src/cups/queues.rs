@@ -90,7 +90,7 @@ pub struct Settings {
     pub shared: Option<bool>,
 }
 
-pub struct Scheduler(Connection);
+pub struct Scheduler(pub(crate) Connection);
 
 impl Scheduler {
     pub fn connect() -> Result<Self> {
@@ -194,7 +194,7 @@ fn about(queue: &str, operation: Operation) -> Message {
     request
 }
 
-fn explain(refusal: Refusal, task: &str) -> anyhow::Error {
+pub(crate) fn explain(refusal: Refusal, task: &str) -> anyhow::Error {
     let why = match &refusal {
         Refusal::NotFound => "It has no such queue.",
         Refusal::NotAllowed => "Only an administrator may. Run this with sudo.",

@@ -138,6 +138,11 @@ impl Driver for Embosser {
         Ok(())
     }
 
+    fn modelled_time(&self, page: &Page) -> Duration {
+        let (lines, _) = self.lines(page).unwrap_or_default();
+        lines.iter().map(|cells| self.exchange.line_time(cells)).sum()
+    }
+
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         // Someone who is quick may change the sheet before the machine has homed.
         if self.must_home_before(self.settings.map_or(0, |settings| settings.sheet_lines)) {

@@ -1,5 +1,6 @@
 //! The backend as `backend(7)` describes it: waiting for the device, reporting, and exit codes.
 
+mod bookmark;
 mod input;
 mod invocation;
 mod journal;
@@ -16,7 +17,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::controls::Cancel;
-use crate::job;
+use crate::job::{self, Place};
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, DeviceUri, Driver, Event, Fault, Kind};
 pub use invocation::Invocation;
@@ -41,7 +42,20 @@ pub enum Exit {
     Retry = 6,
 }
 
-pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {
+/// The job attribute by which `platen continue --same-sheet` asks. Each request has a new number.
+pub const SAME_SHEET: &str = "platen-same-sheet";
+
+pub fn print(kind: &Kind, invocation: Invocation, cancel: &Cancel) -> Exit {
+    print_or_go_on(kind, invocation, None, cancel)
+}
+
+/// `same_sheet` is the job's [`SAME_SHEET`], if it has one.
+pub fn print_or_go_on(
+    kind: &Kind,
+    mut invocation: Invocation,
+    same_sheet: Option<u64>,
+    cancel: &Cancel,
+) -> Exit {
     let journal = Journal::open(invocation.cache.as_deref(), invocation.job_uuid.as_deref());
     let mut scheduler = Scheduler::new(&invocation, journal, cancel.clone());
     // Without a side channel there is no cupsd, and so no queue in which to wait.
@@ -56,20 +70,32 @@ pub fn print(kind: &Kind, mut invocation: Invocation, cancel: &Cancel) -> Exit {
         scheduler.last_sheet.came_after_sending(&invocation.job_id),
     );
 
-    let outcome = if scheduler.journal.was_cut_short() {
-        let message =
-            format!("The job was stopped during sheet {}.", scheduler.journal.sheets_done() + 1);
+    let sheets = scheduler.journal.sheets_done();
+    let keeps_the_sheet =
+        same_sheet.is_some_and(|request| scheduler.bookmark.takes_request(request));
+    let lines = scheduler.bookmark.lines_after(sheets).filter(|_| keeps_the_sheet);
+    let outcome = if keeps_the_sheet && lines.is_none() && sheets > 0 {
+        scheduler.bookmark.save();
+        let message = format!("Sheet {sheets} is finished, so there is none to go on with.");
         Err(Fault::new(Cause::Interrupted, message))
+    } else if scheduler.journal.was_cut_short() && !keeps_the_sheet {
+        Err(Fault::new(
+            Cause::Interrupted,
+            format!("The job was stopped during sheet {}.", sheets + 1),
+        ))
     } else {
         let waits = is_under_cupsd && !invocation.in_class;
         connect(kind, &invocation.uri, waits, &mut scheduler).and_then(|mut driver| {
             side_channel.announce(driver.device_id());
-            let already_done = scheduler.journal.sheets_done();
             let family = &invocation.uri.family;
             match input::source(invocation.file.as_ref(), cancel, &side_channel) {
-                Ok(Some(source)) => {
-                    job::run(driver.as_mut(), family, source, already_done, &mut scheduler)
-                }
+                Ok(Some(source)) => job::resume(
+                    driver.as_mut(),
+                    family,
+                    source,
+                    Place { sheets, lines },
+                    &mut scheduler,
+                ),
                 nothing => nothing.and(driver.close()),
             }
         })
@@ -160,6 +186,7 @@ fn conclude(
     scheduler: &mut Scheduler,
 ) -> Exit {
     let Err(fault) = outcome else {
+        scheduler.bookmark.remove();
         scheduler.journal.remove();
         return Exit::Ok;
     };
@@ -172,7 +199,12 @@ fn conclude(
         Cause::Interrupted => {
             scheduler.journal.record_held();
             let sheet = scheduler.journal.sheets_done() + 1;
-            say("ERROR", &format!("{fault} {}", how_to_go_on(&invocation.job_id, "resume", sheet)));
+            let mut remedy = how_to_go_on(&invocation.job_id, "resume", sheet);
+            if scheduler.bookmark.lines_after(sheet - 1).is_some() {
+                remedy +=
+                    " If the sheet hasn't moved, \"platen continue --same-sheet\" finishes it.";
+            }
+            say("ERROR", &format!("{fault} {remedy}"));
             return Exit::Hold;
         }
         _ => say("ERROR", &fault.message),

@@ -1,7 +1,9 @@
 //! cupsd as the attendant of a job.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use super::bookmark::Bookmark;
 use super::invocation::Invocation;
 use super::journal::Journal;
 use super::keep_alive::Reasons;
@@ -9,13 +11,15 @@ use super::last_sheet::LastSheet;
 use super::messages::say;
 use super::warnings::Warnings;
 use crate::attendant::Sheet;
-use crate::controls::{Cancel, Doorbell};
+use crate::controls::{Cancel, Doorbell, PauseBell};
+use crate::forecast::Forecast;
 use crate::{Attendant, Event};
 
 const PROGRESS_STEP_PERCENT: usize = 10;
 
 pub struct Scheduler {
     pub journal: Journal,
+    pub bookmark: Bookmark,
     pub last_sheet: LastSheet,
     pub reasons: Reasons,
     pub warnings: Arc<Warnings>,
@@ -24,7 +28,12 @@ pub struct Scheduler {
     queue: String,
     user: String,
     doorbell: Option<Doorbell>,
+    pause_bell: PauseBell,
     percent_shown: usize,
+    started: Instant,
+    forecast: Forecast,
+    /// The sheet in hand, and the time left that was last given for it.
+    shown: (Option<Sheet>, String),
 }
 
 impl Scheduler {
@@ -33,6 +42,7 @@ impl Scheduler {
         say("STATE", &format!("-{}", crate::attendant::REASONS.join(",")));
         Self {
             journal,
+            bookmark: Bookmark::open(invocation.cache.as_deref(), invocation.job_uuid.as_deref()),
             last_sheet: LastSheet::of(invocation),
             reasons: Reasons::default(),
             warnings: Arc::default(),
@@ -41,7 +51,20 @@ impl Scheduler {
             queue: invocation.queue.clone(),
             user: invocation.user.clone(),
             doorbell: None,
+            pause_bell: PauseBell::install(&invocation.queue, &invocation.user),
             percent_shown: 0,
+            started: Instant::now(),
+            forecast: Forecast::default(),
+            shown: (None, String::new()),
+        }
+    }
+
+    fn show_progress(&mut self) {
+        let (Some(Sheet { index, total, .. }), shown) = &mut self.shown else { return };
+        let left = self.forecast.sentence();
+        if *shown != left {
+            say("INFO", &format!("Printing sheet {index} of {total}. {left}"));
+            *shown = left;
         }
     }
 }
@@ -57,6 +80,7 @@ impl Drop for Scheduler {
 
 impl Attendant for Scheduler {
     fn report(&mut self, event: Event) {
+        self.forecast.follow(event, self.started.elapsed());
         match event {
             Event::Warning(message) => self.warnings.add([message]),
             Event::Waiting { reason, message, takes_continue } => {
@@ -70,27 +94,32 @@ impl Attendant for Scheduler {
             }
             Event::Resumed { reason } => {
                 self.doorbell = None;
+                self.pause_bell.reset();
+                self.shown.1.clear();
                 self.reasons.set(reason, false);
                 self.warnings.withdraw_request();
             }
-            Event::SheetStarted(Sheet { index, total, .. }) => {
-                self.journal.record_printing(index - 1);
+            Event::SheetStarted(sheet) => {
+                self.journal.record_printing(sheet.index - 1);
                 self.last_sheet.record();
                 self.is_within_a_sheet = true;
                 self.percent_shown = 0;
-                say("INFO", &format!("Printing sheet {index} of {total}."));
+                self.shown = (Some(sheet), String::new());
+                self.show_progress();
             }
             Event::Progress { done, total } => {
+                self.show_progress();
                 let percent = done * 100 / total.max(1);
                 if percent >= self.percent_shown + PROGRESS_STEP_PERCENT {
                     self.percent_shown = percent;
                     say("ATTR", &format!("job-media-progress={percent}"));
                 }
             }
-            Event::SheetDone(Sheet { index, .. }) => {
+            Event::SheetDone(Sheet { index, total, .. }) => {
                 self.journal.record_printing(index);
                 self.last_sheet.record();
                 self.is_within_a_sheet = false;
+                say("INFO", &format!("Printed sheet {index} of {total}."));
                 say("PAGE", &format!("{index} 1"));
             }
         }
@@ -102,5 +131,17 @@ impl Attendant for Scheduler {
 
     fn says_continue(&mut self) -> bool {
         self.doorbell.as_ref().is_some_and(Doorbell::has_rung)
+    }
+
+    fn wants_pause(&mut self) -> bool {
+        self.pause_bell.has_rung()
+    }
+
+    fn expect(&mut self, modelled: Duration) {
+        self.forecast.expect(modelled);
+    }
+
+    fn note_lines_done(&mut self, lines: usize) {
+        self.bookmark.record(self.journal.sheets_done(), lines);
     }
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use platen_protocol::plotter::{Area, Dialect, Line, Position, Reply, Version};
+use platen_protocol::units::Mm;
 
 use crate::link::GLANCE;
 use crate::{Attendant, Cause, Fault, Link};
@@ -35,6 +36,7 @@ pub struct Exchange {
     link: Box<dyn Link>,
     dialect: Dialect,
     pub area: Area,
+    version: Version,
     received: Vec<u8>,
     pending: Option<Pending>,
     /// `None` when only homing can tell.
@@ -47,12 +49,12 @@ pub struct Exchange {
 
 impl Exchange {
     pub fn new(link: Box<dyn Link>, dialect: Dialect, area: Area) -> Self {
-        let received = Vec::new();
         Self {
             link,
             dialect,
             area,
-            received,
+            version: Version::SPEC,
+            received: Vec::new(),
             pending: None,
             position: None,
             is_out: false,
@@ -64,7 +66,8 @@ impl Exchange {
     pub fn start(&mut self, path: &str, attendant: &dyn Attendant) -> Result<(), Fault> {
         let mut reply = self.offer(Version::SPEC, attendant)?;
         if let Some(Reply::Refused { .. }) = reply {
-            reply = self.offer(Version::BRANCH, attendant)?;
+            self.version = Version::BRANCH;
+            reply = self.offer(self.version, attendant)?;
         }
         match reply {
             Some(Reply::Done) => Ok(()),
@@ -119,6 +122,28 @@ impl Exchange {
         Ok(())
     }
 
+    /// After a line that got no reply, sends the pen home. False if that gets none either.
+    ///
+    /// `from` is where that line began.
+    pub fn regain(&mut self, from: Position, attendant: &dyn Attendant) -> Result<bool, Fault> {
+        let Some(Pending { target, .. }) = self.pending else { return Ok(false) };
+        let home_from = |at: Position| travel_timeout(at.distance_to(Position::HOME));
+        let timeout = home_from(from).max(home_from(target.unwrap_or(from)));
+        self.send(Line::Home, timeout)?;
+        // Whether or not it is obeyed, a second line on top of this one could hang the firmware.
+        self.is_out = false;
+        let give_up = self.link.now() + timeout;
+        if self.reply(|| attendant.check_cancelled())?.is_none() {
+            return Ok(false);
+        }
+        // That may have been the late reply to the lost line. If so, home's own is still to come.
+        self.pending = Some(Pending { deadline: give_up, target: Some(Position::HOME) });
+        self.reply(|| attendant.check_cancelled())?;
+        (self.pending, self.position) = (None, None);
+        // A board that was reset has forgotten that it was started.
+        self.run(Line::Start(self.version), attendant).map(|()| true)
+    }
+
     /// Lets a moment pass, and notices if the machine is unplugged.
     pub fn idle(&mut self) -> Result<(), Fault> {
         // Whoever changes a pen or a sheet may push the carriage.
@@ -151,7 +176,7 @@ impl Exchange {
     fn timeout(&self, line: Line) -> Duration {
         let from = self.position.unwrap_or(self.area.far_corner());
         let distance = from.distance_to(line.target().unwrap_or(from));
-        REPLY_TIMEOUT + Duration::from_secs_f64(distance.0 / SLOWEST_MM_PER_SECOND)
+        travel_timeout(distance)
     }
 
     fn send(&mut self, line: Line, timeout: Duration) -> Result<(), Fault> {
@@ -215,4 +240,8 @@ impl Exchange {
             ))),
         }
     }
+}
+
+fn travel_timeout(distance: Mm) -> Duration {
+    REPLY_TIMEOUT + Duration::from_secs_f64(distance.0 / SLOWEST_MM_PER_SECOND)
 }

@@ -8,6 +8,7 @@ use platen_protocol::units::{CarriageSteps, PlatenSteps};
 use platen_protocol::wheelwriter::bus::{Command, Features};
 use platen_protocol::wheelwriter::job::{Settings, decode_page};
 use platen_protocol::wheelwriter::machine::{Model, Pitch, Status};
+use platen_protocol::wheelwriter::timing::modelled_ms;
 
 use super::code_key::CodeKeyWatch;
 use super::exchange::{Board, Failure};
@@ -172,6 +173,11 @@ impl Driver for Typewriter {
         // One sheet's length frees a cut sheet, and brings continuous paper to its next page.
         let feed = sheet_length.map_or(PlatenSteps::ZERO, |length| length - fed);
         self.finish_page(feed, attendant).map_err(|fault| fault.at("after its last line"))
+    }
+
+    fn modelled_time(&self, page: &Page) -> Duration {
+        let milliseconds = self.commands(page).map_or(0.0, |(commands, _)| modelled_ms(commands));
+        Duration::from_secs_f64(milliseconds / 1000.0)
     }
 
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault> {

@@ -52,7 +52,9 @@ enum Command {
     Print(print::Arguments),
     /// Show the pages as a device would make them, and how long it would take
     Preview(preview::Arguments),
-    /// Tell a job that waits for a sheet or a pen to go on
+    /// Pause a running job: a plot at the end of its stroke, any other before its next sheet
+    Pause(go_on::Which),
+    /// Tell a job that is paused, or waits for a sheet or a pen, to go on
     Continue(go_on::Arguments),
     /// List, chart and measure a typewriter's printwheels
     #[command(subcommand)]
@@ -79,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Hotplug(arguments) => hotplug::run(arguments),
         Command::Print(arguments) => print::run(arguments),
         Command::Preview(arguments) => preview::run(arguments),
+        Command::Pause(which) => go_on::pause(which),
         Command::Continue(arguments) => go_on::run(arguments),
         Command::Wheel(arguments) => wheel::run(arguments),
         Command::Settings(arguments) => settings::run(arguments),

@@ -42,6 +42,7 @@ fn print(arguments: Arguments) -> Result<Exit> {
     let program_name = || env::args_os().next().unwrap_or_default().to_string_lossy().into_owned();
     let uri: DeviceUri = env::var("DEVICE_URI").unwrap_or_else(|_| program_name()).parse()?;
     let driver = families::driver(&uri.family)?;
+    let same_sheet = arguments.option(cups::SAME_SHEET).and_then(|request| request.parse().ok());
     let invocation = Invocation {
         queue: env::var("PRINTER").unwrap_or_else(|_| uri.path.clone()),
         uri,
@@ -53,5 +54,5 @@ fn print(arguments: Arguments) -> Result<Exit> {
         in_class: env::var_os("CLASS").is_some(),
         side_channel,
     };
-    Ok(cups::print(driver, invocation, &cancel))
+    Ok(cups::print_or_go_on(driver, invocation, same_sheet, &cancel))
 }

@@ -27,6 +27,15 @@ pub enum Operation {
 
 #[derive(Clone, Copy)]
 #[repr(i32)]
+pub enum JobOperation {
+    List = sys::ipp_op_e_IPP_OP_GET_JOBS,
+    SetAttributes = sys::ipp_op_e_IPP_OP_SET_JOB_ATTRIBUTES,
+    Release = sys::ipp_op_e_IPP_OP_RELEASE_JOB,
+    Restart = sys::ipp_op_e_IPP_OP_RESTART_JOB,
+}
+
+#[derive(Clone, Copy)]
+#[repr(i32)]
 pub enum Group {
     Operation = sys::ipp_tag_e_IPP_TAG_OPERATION,
     Printer = sys::ipp_tag_e_IPP_TAG_PRINTER,
@@ -41,7 +50,7 @@ pub enum Value<'a> {
     Uri(&'a str),
 }
 
-/// The attributes of one printer in a reply, with every value as text.
+/// The attributes of one printer or job in a reply, with every value as text.
 pub type Attributes = BTreeMap<String, Vec<String>>;
 
 #[derive(Debug)]
@@ -55,6 +64,40 @@ pub struct Message(NonNull<sys::ipp_t>);
 
 impl Message {
     pub fn request(operation: Operation) -> Self {
+        Self::new(operation as i32)
+    }
+
+    /// In this user's name. `target` is `printer-uri` or `job-uri`.
+    pub fn job_request(operation: JobOperation, target: &str, uri: &str) -> Self {
+        let mut request = Self::new(operation as i32);
+        request.add(Group::Operation, target, Value::Uri(uri));
+        // SAFETY: libcups owns the name, which is copied before its next call.
+        let user = unsafe { owned(sys::cupsUser()) };
+        request.add_name(Group::Operation as i32, "requesting-user-name", &user);
+        request
+    }
+
+    /// Adds an option, as `lp -o` would.
+    pub fn add_job_option(&mut self, name: &str, value: &str) {
+        self.add_name(sys::ipp_tag_e_IPP_TAG_JOB, name, value);
+    }
+
+    fn add_name(&mut self, group: i32, name: &str, value: &str) {
+        let (tag, name, value) = (sys::ipp_tag_e_IPP_TAG_NAME, c_string(name), c_string(value));
+        // SAFETY: the message is live, and libcups copies both strings.
+        unsafe {
+            sys::ippAddString(
+                self.0.as_ptr(),
+                group,
+                tag,
+                name.as_ptr(),
+                ptr::null(),
+                value.as_ptr(),
+            )
+        };
+    }
+
+    fn new(operation: i32) -> Self {
         // SAFETY: the call takes no pointer, and we own what it returns.
         Self(NonNull::new(unsafe { sys::ippNewRequest(operation as _) }).expect("out of memory"))
     }
@@ -92,22 +135,30 @@ impl Message {
     }
 
     pub fn printers(self) -> Vec<Attributes> {
-        let mut printers = vec![Attributes::new()];
+        self.groups(Group::Printer as i32)
+    }
+
+    pub fn jobs(self) -> Vec<Attributes> {
+        self.groups(sys::ipp_tag_e_IPP_TAG_JOB)
+    }
+
+    fn groups(self, tag: i32) -> Vec<Attributes> {
+        let mut groups = vec![Attributes::new()];
         // SAFETY: attributes and their strings live as long as the message.
         unsafe {
             let mut attribute = sys::ippFirstAttribute(self.0.as_ptr());
             while !attribute.is_null() {
-                match printers.last_mut() {
-                    Some(printer) if sys::ippGetGroupTag(attribute) == Group::Printer as i32 => {
-                        printer.insert(owned(sys::ippGetName(attribute)), values(attribute));
+                match groups.last_mut() {
+                    Some(group) if sys::ippGetGroupTag(attribute) == tag => {
+                        group.insert(owned(sys::ippGetName(attribute)), values(attribute));
                     }
-                    _ => printers.push(Attributes::new()),
+                    _ => groups.push(Attributes::new()),
                 }
                 attribute = sys::ippNextAttribute(self.0.as_ptr());
             }
         }
-        printers.retain(|printer| !printer.is_empty());
-        printers
+        groups.retain(|group| !group.is_empty());
+        groups
     }
 }
 
