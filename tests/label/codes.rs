@@ -132,7 +132,10 @@ fn a_picture_that_is_printed_dot_for_dot_is_warned_of_and_left_alone() {
     for options in ["", "print-scaling=none"] {
         let (labels, warnings) = print("model=P2", &png(picture.clone()), options);
         assert!(labels == [picture.clone()] && warnings[0].contains("Code 128 \"Bin-42\""));
+        assert!(warnings[0].contains("with print-scaling=fit"));
     }
+    let [.., width, _] = ink(&only_label("model=P2", &png(picture), "print-scaling=fit"));
+    assert_eq!(width, 2 * 101);
 }
 
 #[test]

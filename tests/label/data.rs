@@ -1,6 +1,8 @@
 //! Codes made of text, and labels made of a table's rows.
 
-use super::{ink, only_label, print, refusal, scan};
+use std::process::Command;
+
+use super::{ink, only_label, print, read_with, refusal, scan};
 
 const P2: &str = "model=P2";
 
@@ -36,6 +38,18 @@ fn a_square_code_holds_many_lines_and_a_barcode_one() {
     assert_eq!(scans("Crème 粉\r\nb\x0c\nc\n", "Barcode=QR Caption=False"), ["Crème 粉\nb", "c"]);
     assert_eq!(scans("a\n\n b \n", "Barcode=QR LabelPerLine=True"), ["a", "b"]);
     assert_eq!(scans("A-1\n\nB-2\n", "Barcode=code128"), ["A-1", "B-2"]);
+}
+
+#[test]
+fn a_square_code_holds_any_text() {
+    for text in ["1", "a\tb", "Crème 面粉 🥛", &"Lorem ipsum, 12345.".repeat(20)] {
+        let label =
+            |name| only_label("", text.as_bytes(), &format!("Barcode={name} Caption=False"));
+        assert_eq!(scan(&label("QR")), text);
+        // libdmtx puts the number of the character set, which is 26 for UTF-8, before the text.
+        let read = read_with(Command::new("dmtxread").arg("-N1"), &label("DataMatrix"));
+        assert_eq!(read, if text.is_ascii() { text.to_owned() } else { format!("\x1a{text}") });
+    }
 }
 
 #[test]

@@ -84,6 +84,14 @@ fn small_drawn_text_shows_on_any_ground() {
 }
 
 #[test]
+fn a_right_to_left_line_keeps_its_spaces_in_place() {
+    let label = |text: &str| only_label("", text.as_bytes(), "FontSize=12 TextAlign=Center");
+    let (read_from_the_right, laid_out) = (label("א (12) abc"), label("abc (12) \u{200e}א"));
+    let unlike = read_from_the_right.iter().zip(laid_out.iter()).filter(|(a, b)| a != b).count();
+    assert!(unlike < black_dots(&laid_out) / 10, "{unlike}");
+}
+
+#[test]
 fn each_line_can_have_a_label() {
     let labels = print("", b"Rye\n\n  \n  Oats\r\n\x0cSpelt", "LabelPerLine=True").0;
     assert!(labels == print("", b"Rye\x0cOats\x0cSpelt", "").0 && labels.len() == 3);

@@ -19,8 +19,8 @@ const WIDE_LABEL: f64 = 1.25;
 /// The shares of the label that a square code may take from its words, from the first choice.
 const SHARES_BESIDE: [f64; 3] = [0.56, 0.66, 0.76];
 const SHARES_ABOVE: [f64; 3] = [0.7, 0.76, 0.82];
-/// The shares of the height for the words above a barcode, and for its caption.
-const HEADING_SHARE: f64 = 0.4;
+/// The shares of the height for one line above a barcode and for more, and for its caption.
+const HEADING_SHARES: [f64; 2] = [0.25, 0.4];
 const CAPTION_SHARE: f64 = 0.2;
 const TALLEST_CAPTION: Mm = Mm(7.0);
 const GAP: Mm = Mm(0.8);
@@ -119,7 +119,8 @@ fn plan_with_bars(
     }
     let inner = size.rect().inset(-inset);
     let share = |text: &str, height: f64| if text.is_empty() { 0.0 } else { height + gap };
-    let top = inner.y0 + share(heading, HEADING_SHARE * inner.height());
+    let top = inner.y0
+        + share(heading, HEADING_SHARES[usize::from(heading.contains('\n'))] * inner.height());
     let bottom = inner.y1
         - share(caption, (CAPTION_SHARE * inner.height()).min(stock.dots(TALLEST_CAPTION)));
     let words = vec![

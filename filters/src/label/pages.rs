@@ -90,7 +90,11 @@ impl Pages<'_> {
         let (mut grey, mut is_dot_for_dot) = (None, false);
         if let (Artwork::Picture(picture), true) = (artwork, part == WHOLE) {
             is_dot_for_dot = placement.size == Size::of(&picture.grey)
-                && (scaling == Scaling::None || bitmap::is_black_and_white(&picture.grey));
+                && match scaling {
+                    Scaling::None => true,
+                    Scaling::Auto | Scaling::AutoFit => bitmap::is_black_and_white(&picture.grey),
+                    Scaling::Fit | Scaling::Fill => false,
+                };
             if scaling == Scaling::Auto && placement.scale != 1.0 {
                 // A code is better redrawn at the full size than kept with bars of one dot.
                 let is_enough = |dots: usize| codes.is_empty() || dots as f64 >= LEAST_DOTS;

@@ -138,6 +138,10 @@ impl<'a> Press<'a> {
             return Ok(());
         }
         let (mut canvas, codes) = self.stock.compose(content, job);
+        if growth.is_dot_for_dot {
+            // Such a picture can't be improved, so it gets the benefit of the white backing paper.
+            canvas.paper = canvas.paper.inflate(self.stock.inset(), 0.0);
+        }
         for code in &codes {
             let scans = if growth.is_dot_for_dot { canvas.scans(code) } else { canvas.mend(code) };
             if scans {
@@ -174,8 +178,11 @@ impl<'a> Press<'a> {
 
     fn remedy(&self, code: &Code, growth: Growth) -> String {
         let times = if growth.is_final { 1.0 } else { growth_needed(code).max(1.0) };
-        let options =
-            if times > growth.free { format!(", with {}", growth.options) } else { String::new() };
+        let options = if growth.is_dot_for_dot || times > growth.free {
+            format!(", with {}", growth.options)
+        } else {
+            String::new()
+        };
         let cause = match growth.is_dot_for_dot {
             true => "A picture that is printed dot for dot is not redrawn.",
             false => "It has no room for two dots a module and a quiet zone.",
@@ -190,7 +197,9 @@ impl<'a> Press<'a> {
         let (stock, head) = (self.stock, f64::from(self.stock.settings.head.width.0));
         // What is too wide for the head is turned, if that helps.
         let needed = if needed.0 > head && needed.1 < needed.0 { needed.turned() } else { needed };
-        let mm = |needed: f64, now: f64| stock.mm(needed + 0.5).ceil().max(stock.mm(now).round());
+        let mm = |needed: f64, now: f64| {
+            if needed <= now { stock.mm(now).round() } else { stock.mm(needed + 0.5).ceil() }
+        };
         let (across, down) = (mm(needed.0, stock.label.0), mm(needed.1, stock.label.1));
         let printer = match needed.0 > head + 1.0 {
             true => format!(" This printer prints only {:.0} mm across.", stock.mm(head)),

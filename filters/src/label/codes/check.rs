@@ -5,8 +5,8 @@ use kurbo::{Rect, Vec2};
 
 use super::code::{Code, LEAST_DOTS};
 use super::find::read_again;
-use super::linear::is_retail;
 use crate::label::bitmap::{self, BLACK, Size, WHITE};
+use crate::label::regions::{Region, Regions};
 
 /// In dots: how well a code's place is known.
 const SLACK: f64 = 1.5;
@@ -15,8 +15,9 @@ const AMPLE_DOTS: f64 = 4.0;
 const MOST_ERROR: f64 = 0.26;
 /// A barcode's bars may be cut to these shares of their length to find room.
 const BAR_SHARES: [f64; 2] = [1.0, 0.7];
-/// In modules: how far an EAN's guard bars reach beyond the others.
-const GUARD_BARS: f64 = 12.0;
+/// In modules: the most that a bar reaches beyond the others, and the widest that does.
+const LONGEST_STUB: f64 = 20.0;
+const WIDEST_STUB: f64 = 5.0;
 
 /// A label's dots.
 pub struct Canvas {
@@ -118,10 +119,8 @@ impl Cleared {
         let around = own.inset(3.0);
         let black_around = black_in(around) - black_in(own);
         let ground = bitmap::dot(black_around as f64 > 0.75 * (around.area() - own.area()));
-        if is_retail(code.reading.format) {
-            rub_out_guard_bars(&mut dots, code, ground);
-        }
         bitmap::fill(&mut dots, own, ground);
+        rub_out_stubs(&mut dots, code, own, ground);
         let width = dots.width() as usize + 1;
         let mut marks_before = vec![0; width];
         for row in dots.chunks(width - 1) {
@@ -175,21 +174,22 @@ impl Cleared {
     }
 }
 
-/// The stubs would no longer meet their bars.
-fn rub_out_guard_bars(dots: &mut GrayImage, code: &Code, ground: u8) {
-    let place = code.place.expand();
-    let (along, across, length, count) = match code.modules.height() {
-        1 => (Vec2::new(0.0, 1.0), Vec2::new(1.0, 0.0), place.height(), place.width()),
-        _ => (Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0), place.width(), place.height()),
+/// Rubs out what is left of a code outside `own`: an EAN's guard bars, and the corners of one that
+/// was scanned a little askew.
+fn rub_out_stubs(dots: &mut GrayImage, code: &Code, own: Rect, ground: u8) {
+    let (module, Size(across, down)) = (code.module(), code.across_bars(1.0));
+    let reach = |is_across: f64| SLACK + module * if is_across == 0.0 { LONGEST_STUB } else { 1.0 };
+    let around = own.inflate(reach(across), reach(down));
+    let is_stub = |it: &Region| {
+        let width = across * it.bounds.width() + down * it.bounds.height();
+        let is_a_bar = width <= WIDEST_STUB * module && f64::from(it.area) > 0.6 * it.bounds.area();
+        it.bounds.overlaps(own.round())
+            && around.contains_rect(it.bounds)
+            && (is_a_bar || !code.is_linear())
     };
-    for bar in (-1..=count as i32).map(|it| place.origin() + across * f64::from(it)) {
-        for (end, way) in [(bar + along, -along), (bar + along * (length - 2.0), along)] {
-            let steps =
-                (0..(GUARD_BARS * code.module()) as u32).map(|it| end + way * f64::from(it));
-            let is_ink = |at: &kurbo::Point| bitmap::pixel(dots, at.x, at.y) == Some(!ground);
-            for at in steps.take_while(is_ink).collect::<Vec<_>>() {
-                dots[(at.x as u32, at.y as u32)].0 = [ground];
-            }
-        }
-    }
+    let Regions { regions, runs } = Regions::of(dots, |dot| (dot != ground).then_some(0));
+    let pixels: &mut [u8] = dots;
+    runs.into_iter()
+        .filter(|run| is_stub(&regions[run.1]))
+        .for_each(|run| pixels[run.0].fill(ground));
 }

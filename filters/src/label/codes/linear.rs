@@ -171,7 +171,7 @@ impl Scanner<'_> {
     }
 }
 
-pub fn is_retail(format: BarcodeFormat) -> bool {
+fn is_retail(format: BarcodeFormat) -> bool {
     use BarcodeFormat::*;
     matches!(format, EAN_13 | EAN_8 | UPC_A | UPC_E)
 }

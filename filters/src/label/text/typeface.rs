@@ -128,8 +128,9 @@ impl Run {
         let lines = [(is_underlined, "underline "), (is_struck_out, "line-through")];
         let lines: String = lines.iter().filter(|it| it.0).map(|it| it.1).collect();
         let family = escaped(&self.face.family.replace(['\'', '\\'], ""));
+        // The mark at the end keeps a last space from being taken for the end of a line.
         let text = match self.level.is_rtl() {
-            true => format!("{ALL_RIGHT_TO_LEFT}{}{END_OF_DIRECTION}", escaped(&self.text)),
+            true => format!("{ALL_RIGHT_TO_LEFT}{}\u{200f}{END_OF_DIRECTION}", escaped(&self.text)),
             false => escaped(&self.text),
         };
         format!(
