@@ -43,7 +43,7 @@ pub fn run(report: &mut Report) {
     let ours = fastest(&filter(&prose));
     let peer = fastest(Command::new("pdftotext").arg("-layout").arg(&prose).arg("-"));
     report.note("the GPL ten times over, set by groff", ours, "s");
-    report.note("the same, over pdftotext -layout", ours / peer, "times");
+    report.at_most("the same, over pdftotext -layout", ours / peer, 6.0, "times");
     report.note("the same: peak memory", measure(&filter(&prose)).peak_megabytes, "MB");
 
     let [few, many] =

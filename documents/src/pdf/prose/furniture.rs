@@ -30,7 +30,7 @@ impl Margins {
         let (height, body_size) = (page.bounds.height(), page.body_size());
         let extent = |(number, passage): (usize, &Passage)| {
             let texts = passage.texts();
-            let level = texts.iter().filter(|text| text.bounds != page.bounds);
+            let level = texts.iter().filter(|text| !text.is_turned);
             let bounds = level
                 .flat_map(|text| &text.lines)
                 .map(|line| line.bounds)

@@ -57,7 +57,6 @@ impl Structure {
         }
         for passage in passages {
             if let Passage::Text(text) = passage
-                && text.bounds != page.bounds
                 && self.looks_like_heading(text)
             {
                 self.heading_looks.insert(look(text));

@@ -92,7 +92,7 @@ fn of_paragraph(lines: &[Line]) -> Align {
         lines.iter().all(|line| align.holds(line.bounds, lines[0].bounds))
     };
     let indent = (lines[0].bounds.x0 - lines[1].bounds.x0).abs();
-    if all(Align::Left, lines) {
+    if all(Align::Left, lines) || lines[0].has_marker() {
         Align::Left
     } else if all(Align::Centre, lines) {
         Align::Centre

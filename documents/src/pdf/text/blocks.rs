@@ -140,7 +140,11 @@ fn continues(
             near(above.bounds.x1, measure, IN_LINE) && near(line.bounds.x1, measure, IN_LINE);
         let ends_in_mid_word = above.ending != Ending::Space && line.starts_small();
         // Some programs even out their lines, so a sentence that stays open needn't fill its own.
-        let leeway = if is_prose && !ends_sentence { above.bounds.width() / 4.0 } else { 0.0 };
+        let leeway = if is_prose && !ends_sentence && group.len() > 1 {
+            above.bounds.width() / 4.0
+        } else {
+            0.0
+        };
         let fills_measure = measure - above.bounds.x1 < needed.max(leeway)
             && (above.word_count() >= 5 || ends_in_mid_word || (is_flush && group.len() > 1))
             && (runs_on

@@ -12,6 +12,7 @@ const SAME_RULE: f64 = 2.6;
 const LONGEST_GAP: f64 = 4.0;
 const SHORTEST_RULE: f64 = 7.0;
 const SMALLEST_FIGURE: f64 = 6.0;
+const SMALLEST_CHART: f64 = 50.0;
 /// Shapes are gathered into figures on a grid with this many squares a side.
 const GRID: usize = 96;
 const MOST_LABELS: usize = 320;
@@ -43,6 +44,7 @@ pub fn sort_out(
     let has_backdrop = shading::remove(&mut areas, words, &index, page);
 
     let mut figures = gather(&areas, page);
+    take_in_grids(&mut figures, &areas, &rules);
     let drawn = Index::new(figures.iter().map(|figure| figure.inset(SAME_RULE)).enumerate());
     rules.retain(|rule| {
         let within = |figure: usize| figures[figure].inset(SAME_RULE).contains_rect(*rule);
@@ -55,6 +57,24 @@ pub fn sort_out(
     });
     let figures = figures.collect();
     Graphics { rules, figures, has_backdrop }
+}
+
+/// Widens a chart to its grid, since its curves can be read only if both are typed as one picture.
+fn take_in_grids(figures: &mut [Rect], areas: &[Shape], rules: &[Rect]) {
+    let index = Index::new(rules.iter().copied().enumerate());
+    for figure in figures.iter_mut().filter(|figure| figure.size().min_side() > SMALLEST_CHART) {
+        if areas
+            .iter()
+            .any(|shape| shape.kind == ShapeKind::Image && figure.contains_rect(shape.bounds))
+        {
+            continue;
+        }
+        let inside = figure.inset(-SAME_RULE);
+        let is_mostly_inside =
+            |rule: &Rect| 2.0 * rule.intersect(inside).size().max_side() > rule.size().max_side();
+        let grid = index.all_touching(inside).map(|rule| rules[rule]).filter(is_mostly_inside);
+        *figure = grid.fold(*figure, |all, rule| all.union(rule));
+    }
 }
 
 /// Makes one rule of those that continue each other.

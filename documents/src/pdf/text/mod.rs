@@ -36,6 +36,7 @@ mod signs;
 #[cfg(test)]
 mod specimen;
 mod spelling;
+mod squares;
 mod surroundings;
 mod symbols;
 mod tables;

@@ -1,7 +1,7 @@
 //! A page's reading order as plain paragraphs. [`crate::pdf::prose`] gives more of its structure.
 
 use super::passage::{Passage, Text};
-use super::{Align, Block, PageText, Word};
+use super::{Align, PageText, Word};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Paragraph {
@@ -50,8 +50,7 @@ impl PageText {
 
     /// A paragraph for each turned line.
     pub fn turned_paragraphs(&self) -> Vec<Paragraph> {
-        let texts = self.turned.iter().map(|line| Text::of_block(&Block::of_line(line.clone())));
-        texts.flat_map(|text| of_text(&text, f64::MAX)).collect()
+        self.turned_texts().flat_map(|text| of_text(&text, f64::MAX)).collect()
     }
 }
 

@@ -63,10 +63,12 @@ pub struct Text {
     /// The tagged elements of its paragraph and of its first word.
     pub elements: Option<(usize, usize)>,
     pub is_artifact: bool,
+    /// Whether it had no place among the rest, as a watermark has none.
+    pub is_turned: bool,
 }
 
 impl Text {
-    pub fn of_block(block: &Block) -> Self {
+    fn of_block(block: &Block) -> Self {
         let Block { align, bounds, .. } = *block;
         Self {
             lines: block.lines.clone(),
@@ -77,6 +79,7 @@ impl Text {
             is_full: false,
             elements: None,
             is_artifact: false,
+            is_turned: false,
         }
     }
 
@@ -93,7 +96,8 @@ impl Text {
 
     /// Whether it is short, and bold or larger than the text around it.
     pub fn stands_out(&self, body_size: f64) -> bool {
-        self.lines.iter().map(Line::word_count).sum::<usize>() <= LONGEST_HEADING
+        !self.is_turned
+            && self.lines.iter().map(Line::word_count).sum::<usize>() <= LONGEST_HEADING
             && self.lines.iter().all(|line| line.is_bold() || line.size > 1.15 * body_size)
     }
 
@@ -135,6 +139,12 @@ impl Text {
 }
 
 impl PageText {
+    pub(super) fn turned_texts(&self) -> impl Iterator<Item = Text> {
+        self.turned
+            .iter()
+            .map(|line| Text { is_turned: true, ..Text::of_block(&Block::of_line(line.clone())) })
+    }
+
     pub(super) fn tag(&self, block: &Block) -> Option<Tag> {
         self.origins.of_line(&block.lines[0])?.tag
     }

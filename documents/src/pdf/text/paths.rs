@@ -27,6 +27,10 @@ pub enum ShapeKind {
     Edging,
     /// A short stroke down and a longer one up.
     Tick,
+    /// One short slanting stroke.
+    Slash {
+        rises: bool,
+    },
     /// A form's check box or radio button.
     Button {
         is_round: bool,
@@ -117,6 +121,9 @@ pub fn stroked(path: &BezPath, lightness: f32) -> Vec<Shape> {
             shapes.extend(sides(bounds, lightness));
         } else {
             let kind = match part {
+                [PathEl::MoveTo(from), PathEl::LineTo(to)] if is_tick_box(bounds) => {
+                    ShapeKind::Slash { rises: (from.x < to.x) == (from.y > to.y) }
+                }
                 _ if is_round(part) => ShapeKind::Ring,
                 _ if is_tick(part) => ShapeKind::Tick,
                 _ if is_edging(part) => ShapeKind::Edging,

@@ -32,8 +32,7 @@ impl PageText {
         placed.sort_by_key(|one| one.order);
 
         let mut passages = joined(placed, self.body_size());
-        let turned = self.turned.iter().map(|line| Text::of_block(&Block::of_line(line.clone())));
-        passages.extend(turned.map(|text| Passage::Text(Text { bounds: self.bounds, ..text })));
+        passages.extend(self.turned_texts().map(Passage::Text));
         passages
     }
 

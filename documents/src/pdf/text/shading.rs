@@ -8,7 +8,7 @@ use super::Word;
 use super::paths::{Shape, ShapeKind};
 use super::visibility::Index;
 
-/// Any fill lighter than this is a tint. A rectangle is shading from `PALE` on.
+/// Anything lighter than this is a tint, such as a watermark. A rectangle is shading from `PALE` on.
 const TINT: f32 = 0.85;
 const PALE: f32 = 0.6;
 /// A picture with more words on it is a background.
@@ -30,7 +30,7 @@ pub fn remove(areas: &mut Vec<Shape>, words: &[Word], index: &Index, page: Rect)
             && shape.bounds.width() > shape.bounds.height();
         has_backdrop |= (is_backdrop || is_banner) && shape.kind == ShapeKind::Image;
         behind_words.extend(is_panel(shape).then_some(shape.lightness.to_bits()));
-        !(is_backdrop || is_banner || is_panel(shape) || shape.lightness > TINT)
+        !(is_backdrop || is_banner || is_panel(shape))
     });
 
     let mut lengths: HashMap<Base, HashSet<i32>> = HashMap::new();
@@ -41,7 +41,7 @@ pub fn remove(areas: &mut Vec<Shape>, words: &[Word], index: &Index, page: Rect)
         let is_bar = || as_bar(shape).iter().any(|(base, _)| lengths[base].len() >= FEWEST_BARS);
         let is_like_shading =
             shape.lightness > PALE || behind_words.contains(&shape.lightness.to_bits());
-        !is_panel(shape) || (shape.lightness <= TINT && (!is_like_shading || is_bar()))
+        shape.lightness <= TINT && (!is_panel(shape) || !is_like_shading || is_bar())
     });
     has_backdrop
 }

@@ -4,7 +4,7 @@ use kurbo::Rect;
 
 use super::paths::{self, LARGEST_TICK_BOX, Shape, ShapeKind, is_tick_box};
 use super::visibility::{Index, WHITE};
-use super::{Span, Style, UNKNOWN, Word, near};
+use super::{Span, Style, UNKNOWN, Word, near, squares};
 
 /// Characters that tick a box when they stand in it.
 const MARKS: &str = "xX×✓✔✕✖✗✘√•●■◼▪◆★*/";
@@ -15,6 +15,9 @@ const FURTHEST_LABEL: f64 = 18.0;
 const FURTHEST_BUTTON: f64 = 150.0;
 /// Paints whose lightnesses differ by less look alike. A disabled control is hardly darker than its ground.
 const CONTRAST: f32 = 0.08;
+/// A box whose ground is between these is a swatch of colour.
+const SOLID: f32 = 0.3;
+const DARK: f32 = 0.6;
 const MOST_ASKED_IN_ROW: usize = 256;
 
 /// Takes the signs out of `shapes`, and puts them among `words`, unsorted.
@@ -22,7 +25,7 @@ pub fn read(shapes: &mut Vec<Shape>, words: &mut Vec<Word>) {
     if shapes.is_empty() && !words.iter().any(is_empty_box) {
         return;
     }
-    join_sides(shapes);
+    squares::join_sides(shapes);
     let mut page = Signs {
         shape_index: Index::new(shapes.iter().map(|shape| shape.bounds).enumerate()),
         word_index: Index::new(words.iter().map(Word::bounds).enumerate()),
@@ -52,29 +55,6 @@ fn is_empty_box(word: &Word) -> bool {
     only_character(word).is_some_and(|only| EMPTY_BOXES.contains(only))
 }
 
-/// Adds a square wherever four short rules make one and touch no other rule.
-fn join_sides(shapes: &mut Vec<Shape>) {
-    let rules = || shapes.iter().enumerate().filter(|(_, shape)| shape.kind == ShapeKind::Rule);
-    let index = Index::new(rules().map(|(number, rule)| (number, rule.bounds)));
-    let square = |(_, top): (usize, &Shape)| {
-        let Rect { x0, y0, x1, .. } = top.bounds;
-        let bounds = Some(Rect::new(x0, y0, x1, y0 + x1 - x0)).filter(|it| is_tick_box(*it))?;
-        let rules: Vec<Rect> =
-            index.touching(bounds.inset(1.5)).map(|rule| shapes[rule].bounds).collect();
-        let has = |side: &Shape| {
-            rules.iter().any(|rule| {
-                rule.center().distance(side.bounds.center()) < 1.5
-                    && rule.size().max_side() > 0.7 * bounds.width()
-            })
-        };
-        (rules.iter().all(|rule| bounds.inset(2.0).contains_rect(*rule))
-            && paths::sides(bounds, 0.0).iter().all(has))
-        .then_some(Shape { bounds, kind: ShapeKind::Square, ..*top })
-    };
-    let squares: Vec<Shape> = rules().filter_map(square).collect();
-    shapes.extend(squares);
-}
-
 struct Signs<'a> {
     shapes: &'a [Shape],
     words: &'a [Word],
@@ -98,7 +78,7 @@ impl<'a> Signs<'a> {
             }
         }
         for (number, word) in words.iter().enumerate().filter(|(_, word)| is_empty_box(word)) {
-            if !self.taken_words[number] && self.is_ticked(word.bounds(), false) {
+            if !self.taken_words[number] && self.paint_in(word.bounds()).0 {
                 self.add(word.bounds(), if word.ends_with("○◯") { "◉" } else { "☒" });
             }
         }
@@ -118,41 +98,55 @@ impl<'a> Signs<'a> {
         }
     }
 
-    fn text_of(
-        &self,
-        &Shape { bounds, kind, .. }: &Shape,
-        is_outline: bool,
-    ) -> Option<&'static str> {
-        let label =
-            self.nearest_in_row(bounds).filter(|word| distance(word, bounds) < FURTHEST_LABEL);
-        let is_in_picture =
-            self.shape_index.touching(bounds).map(|other| &self.shapes[other]).any(|other| {
-                other.kind == ShapeKind::Drawing
-                    && other.bounds.size().min_side() > 2.0 * LARGEST_TICK_BOX
-            });
-        if self.words_in(bounds).any(|word| !self.is_mark(word))
-            || (is_in_picture && label.is_none())
+    fn text_of(&self, shape: &Shape, is_outline: bool) -> Option<&'static str> {
+        let Shape { bounds, kind, lightness } = *shape;
+        let is_even = near(bounds.width(), bounds.height(), 1.0);
+        if !(is_even || is_tick_box(bounds) || kind == ShapeKind::Tick)
+            || self.words_in(bounds).any(|word| !self.is_mark(word))
         {
             return None;
         }
-        if kind == ShapeKind::Tick {
-            return Some("✓");
-        }
-        let is_small = |word: &Word| bounds.width() < 0.55 * word.size;
-        if let Some(word) = self.word_after(bounds).filter(|word| is_small(word)) {
-            return (near(bounds.width(), bounds.height(), 1.0)
-                && bounds.center().y < word.baseline)
-                .then_some("•");
-        }
-        let is_round = matches!(kind, ShapeKind::Ring | ShapeKind::Disc);
-        let is_filled_box =
-            matches!(kind, ShapeKind::Panel { .. } | ShapeKind::Disc) && self.has_inlay(bounds);
-        if !is_tick_box(bounds) || !(is_outline || is_filled_box) || self.is_in_grid(bounds) {
+        let around = || self.shape_index.touching(bounds).map(|other| &self.shapes[other]);
+        let is_in_picture = around().any(|other| {
+            other.kind == ShapeKind::Drawing
+                && other.lightness < DARK
+                && other.bounds.size().min_side() > 2.0 * LARGEST_TICK_BOX
+        });
+        let nearest = self.nearest_in_row(bounds);
+        if is_in_picture && nearest.is_none_or(|word| distance(word, bounds) > FURTHEST_LABEL) {
             return None;
         }
-        let is_ticked = self.is_ticked(bounds, is_outline);
-        (!is_round || is_ticked || self.is_radio_button(bounds))
-            .then(|| box_text(is_round, is_ticked))
+        let is_round = matches!(kind, ShapeKind::Ring | ShapeKind::Disc);
+        let is_filled = matches!(kind, ShapeKind::Panel { .. } | ShapeKind::Disc);
+        if is_tick_box(bounds)
+            && (is_outline || (is_filled && self.has_inlay(bounds)))
+            && !self.is_in_grid(bounds)
+        {
+            let (has_mark, ground) = self.paint_in(bounds);
+            let is_ticked = has_mark || (is_outline && ground < SOLID);
+            let is_box =
+                is_ticked || (ground > DARK && (!is_round || self.is_radio_button(bounds)));
+            return is_box.then(|| box_text(is_round, is_ticked));
+        }
+        match kind {
+            ShapeKind::Tick => Some("✓"),
+            ShapeKind::Slash { rises } => around()
+                .any(|other| {
+                    other.kind == ShapeKind::Slash { rises: !rises }
+                        && bounds.contains(other.bounds.center())
+                })
+                .then_some("X"),
+            _ => {
+                let is_by = |word: &Word| {
+                    bounds.width() < 0.55 * word.size && bounds.center().y < word.baseline
+                };
+                // A dot alone in a table's cell is a mark too.
+                let is_dot = is_filled && lightness < DARK && bounds.width() > 2.5;
+                (is_even
+                    && self.word_after(bounds).or(nearest.filter(|_| is_dot)).is_some_and(is_by))
+                .then_some("•")
+            }
+        }
     }
 
     /// Whether an empty circle has words beside it or is one of a row, as a punched hole isn't.
@@ -171,9 +165,8 @@ impl<'a> Signs<'a> {
             .filter(|shape| shape.kind == ShapeKind::Ring)
             .map(|ring| ring.bounds.center() - bounds.center());
         self.nearest_in_row(bounds).is_some_and(|word| {
-            (distance(word, bounds)
-                < FURTHEST_LABEL * if word.left > bounds.x0 { 1.0 } else { 0.5 }
-                && !is_parted(word))
+            let reach = if word.left > bounds.x0 { FURTHEST_LABEL } else { FURTHEST_LABEL / 2.0 };
+            (distance(word, bounds) < reach && !is_parted(word))
                 || rings.any(|apart| apart.x.abs() > bounds.width())
         })
     }
@@ -193,11 +186,12 @@ impl<'a> Signs<'a> {
         let mut parts: Vec<usize> = self.shape_index.touching(bounds.inset(1.0)).collect();
         parts.retain(|&part| {
             let Shape { bounds: its, kind, .. } = self.shapes[part];
-            let longest = if matches!(kind, ShapeKind::Drawing | ShapeKind::Tick) {
-                2.2 * side
-            } else {
-                side + 4.0
-            };
+            let longest =
+                if matches!(kind, ShapeKind::Drawing | ShapeKind::Tick | ShapeKind::Slash { .. }) {
+                    2.2 * side
+                } else {
+                    side + 4.0
+                };
             bounds.inset(1.5).contains(its.center()) && its.size().max_side() < longest
         });
         parts.sort_unstable();
@@ -212,7 +206,8 @@ impl<'a> Signs<'a> {
             || self.words_in(bounds).next().is_some()
     }
 
-    fn is_ticked(&self, bounds: Rect, may_be_solid: bool) -> bool {
+    /// Whether a box has a mark in it, and how light its ground is.
+    fn paint_in(&self, bounds: Rect) -> (bool, f32) {
         let middle = bounds.inset(-0.2 * bounds.size().min_side());
         let (mut ground, mut has_mark) = (1.0, false);
         for part in self.parts(bounds).into_iter().map(|part| &self.shapes[part]) {
@@ -230,7 +225,7 @@ impl<'a> Signs<'a> {
             }
         }
         let is_written = |word: usize| self.is_mark(word) && !is_empty_box(&self.words[word]);
-        has_mark || (may_be_solid && ground < 0.5) || self.words_in(bounds).any(is_written)
+        (has_mark || self.words_in(bounds).any(is_written), ground)
     }
 
     fn words_in(&self, bounds: Rect) -> impl Iterator<Item = usize> {

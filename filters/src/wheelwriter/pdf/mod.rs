@@ -7,6 +7,7 @@
 
 mod cells;
 mod choices;
+mod columns;
 mod constraints;
 mod draw;
 mod figures;

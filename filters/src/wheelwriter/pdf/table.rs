@@ -1,12 +1,12 @@
 //! Chooses a width and a place for each member of a section.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use kurbo::Rect;
 use platen_documents::pdf::text::Align;
 use platen_protocol::units::CarriageSteps;
 
+use super::columns::{add_gutters, share_out};
 use super::constraints::Grid;
 use super::fit::{Fit, Measure, Spacing, across};
 use super::sections::{Member, Section};
@@ -17,9 +17,6 @@ use super::text_block::{Text, before};
 const SHARES: [f64; 10] = [1e3, 2.0, 1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.01, 0.0];
 /// A word this many characters long is never cut to make a table fit.
 const LONGEST_UNCUT: i32 = 20;
-/// Columns are widened by this many characters at a time, in tables of no more than so many boxes.
-const WIDENING: i32 = 2;
-const MOST_BOXES_WIDENED: usize = 2000;
 
 type Span = Range<CarriageSteps>;
 
@@ -100,7 +97,10 @@ impl<'a, 'f> Table<'a, 'f> {
                     self.grid.solve(widths, gaps, wanted, limits, may_move_left)
                 };
                 if solve(&widths, &wanted).is_some() {
-                    let widths = self.shared_out(widths, |widths| solve(widths, &wanted).is_some());
+                    let widths =
+                        share_out(self.section, &self.texts, self.fit.space(), widths, |widths| {
+                            solve(widths, &wanted).is_some()
+                        });
                     let spans = solve(&widths, &wanted)?;
                     let spans =
                         solve(&widths, &self.following_rules(&wanted, &spans)).unwrap_or(spans);
@@ -111,49 +111,6 @@ impl<'a, 'f> Table<'a, 'f> {
             }
         }
         None
-    }
-
-    /// Gives the room that is left to the columns whose cells would wrap, the nearly whole ones first.
-    fn shared_out(
-        &self,
-        mut widths: Vec<CarriageSteps>,
-        fits: impl Fn(&[CarriageSteps]) -> bool,
-    ) -> Vec<CarriageSteps> {
-        let mut columns: BTreeMap<_, Vec<(usize, CarriageSteps)>> = BTreeMap::new();
-        for (index, (member, text)) in self.section.members.iter().zip(&self.texts).enumerate() {
-            if let Some((cell, text)) = member.cell().zip(text.as_ref())
-                && text.natural > widths[index]
-                && (cell.has_other_rows || !text.is_prose)
-                && self.boxes.len() <= MOST_BOXES_WIDENED
-            {
-                columns
-                    .entry((cell.is_spanning, cell.table, cell.first_column))
-                    .or_default()
-                    .push((index, text.natural));
-            }
-        }
-        let mut columns: Vec<_> = columns.into_values().collect();
-        columns.sort_by_key(|cells| {
-            cells.iter().map(|&(index, natural)| natural - widths[index]).max()
-        });
-        let mut widen = |cells: &[(usize, CarriageSteps)], by: CarriageSteps| {
-            let widest = cells.iter().map(|&(index, _)| widths[index]).max().unwrap_or_default();
-            let mut wider = widths.clone();
-            cells.iter().for_each(|&(index, natural)| wider[index] = natural.min(widest + by));
-            let is_better = wider != widths && fits(&wider);
-            if is_better {
-                widths = wider;
-            }
-            is_better
-        };
-        for cells in &columns {
-            widen(cells, CarriageSteps::ZERO);
-        }
-        while !columns.is_empty() {
-            let space = self.fit.space();
-            columns.retain(|cells| widen(cells, space * WIDENING) || widen(cells, space));
-        }
-        widths
     }
 
     /// Where the stops are wanted once the rules that they keep their distance from have moved.
@@ -289,27 +246,6 @@ impl<'a, 'f> Table<'a, 'f> {
             .clamp(limits.start - start, limits.end - end);
         spans.into_iter().map(|span| span.start + shift..span.end + shift).collect()
     }
-}
-
-/// Adds a box for each gutter, and returns the pairs of a gutter and a cell, the left one first.
-fn add_gutters(section: &Section, boxes: &mut Vec<(Rect, Align)>) -> Vec<(usize, usize)> {
-    let (mut numbers, mut links) = (BTreeMap::new(), Vec::new());
-    for (index, member) in section.members.iter().enumerate() {
-        let Some(cell) = member.cell().filter(|cell| cell.has_other_rows) else { continue };
-        let [left, right] = cell.gutters.map(|gutter| {
-            let x = gutter?;
-            Some(*numbers.entry(x.to_bits()).or_insert_with(|| {
-                boxes.push((Rect::new(x, 0.0, x, 0.0), Align::Left));
-                boxes.len() - 1
-            }))
-        });
-        links.extend(
-            left.map(|gutter| (gutter, index))
-                .into_iter()
-                .chain(right.map(|gutter| (index, gutter))),
-        );
-    }
-    links
 }
 
 fn align(member: &Member, text: &Option<Text>) -> Align {

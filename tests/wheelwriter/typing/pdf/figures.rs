@@ -51,6 +51,16 @@ fn a_figures_labels_are_typed_and_kept_clear() {
 }
 
 #[test]
+fn a_charts_grid_is_part_of_its_picture() {
+    let grid: String =
+        (0..4).map(|line| format!("100 {0} m 220 {0} l S ", 500 + 25 * line)).collect();
+    let page =
+        Page::of(&typed(with_caption(&(grid + "130 505 m 160 570 l 215 520 l S")), "")).remove(0);
+    assert!(page.struck('.').any(|dot| dot.x < 190));
+    assert!(page.struck('_').count() <= 2 * 20, "only the outermost lines may be rules");
+}
+
+#[test]
 fn a_slow_figure_is_left_out_with_a_warning_unless_it_is_asked_for() {
     let slab = with_caption("100 300 250 250 re f");
     let left_out = typed(&slab, "");

@@ -109,6 +109,30 @@ fn answers() -> impl Strategy<Value = Vec<[bool; 4]>> {
     prop::collection::vec(any::<[bool; 4]>(), 1..7)
 }
 
+#[test]
+fn marks_without_boxes_are_kept_and_a_swatch_is_not_ticked() {
+    let heads = [(72.0, "Room"), (150.0, "Monday"), (220.0, "Tuesday"), (290.0, "Friday")];
+    let words = heads.map(|(x, head)| show("R", 10.0, x, 100.0, head)).concat()
+        + &show("R", 10.0, 72.0, 120.0, "Loft");
+    let marks = format!(
+        "160 671 m 168 679 l S 160 679 m 168 671 l S 230 675 m 233 671 l 238 680 l S {}f ",
+        circle(300.0, 675.0, 2.0)
+    );
+    let swatch =
+        "0 .6 1 rg 72 500 9 9 re B 0 g ".to_owned() + &show("R", 10.0, 86.0, 291.0, "Sales");
+    let page = Form { content: words + &marks + &swatch, ..Form::default() }.page("");
+    let row = page.find("Loft").y;
+    for (letter, head) in [('X', "Monday"), ('/', "Tuesday"), ('.', "Friday")] {
+        let head = page.find(head);
+        assert!(
+            page.struck(letter)
+                .any(|mark| (head.left..head.right).contains(&mark.x) && (mark.y - row).abs() < 6),
+            "{head:?}"
+        );
+    }
+    assert_eq!(page.struck('[').count(), 0);
+}
+
 proptest! {
     #![proptest_config(seeded(96))]
 
