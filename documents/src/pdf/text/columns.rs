@@ -64,7 +64,7 @@ fn extent<'a>(items: impl IntoIterator<Item = &'a Item>) -> Option<Rect> {
 
 /// `items` are sorted by their tops.
 fn bands(mut items: Vec<Item>, across: Range<f64>, cuts: usize, origins: &Origins) -> Vec<Band> {
-    let found = if cuts > 0 { best_gutter(&items) } else { None };
+    let found = if cuts > 0 { best_gutter(&items, origins) } else { None };
     let Some((gutter, run)) = found else {
         let columns = vec![column(items, across.clone(), origins)];
         return if columns[0]
@@ -124,7 +124,7 @@ fn is_prose(line: &Line) -> bool {
 }
 
 /// The left edge of a column that has another to its left, and the items beside the gutter.
-fn best_gutter(items: &[Item]) -> Option<(f64, Range<usize>)> {
+fn best_gutter(items: &[Item], origins: &Origins) -> Option<(f64, Range<usize>)> {
     let leftmost = extent(items)?.x0;
     let mut starts: BTreeMap<i64, (usize, f64)> = BTreeMap::new();
     for line in items.iter().filter_map(Item::line).filter(|line| is_prose(line)) {
@@ -138,8 +138,11 @@ fn best_gutter(items: &[Item]) -> Option<(f64, Range<usize>)> {
     let runs = starts.iter().take(MOST_GUTTERS_TRIED).flat_map(|&(_, gutter)| {
         clear_runs(items, &strips, gutter).into_iter().map(move |run| (gutter, run))
     });
-    runs.filter(|(gutter, run)| is_between_prose(items, *gutter, run))
-        .max_by_key(|(_, run)| run.len())
+    runs.filter(|(gutter, run)| {
+        is_between_prose(items, *gutter, run)
+            && !is_drawn_by_rows(&items[run.clone()], *gutter, origins)
+    })
+    .max_by_key(|(_, run)| run.len())
 }
 
 /// Groups of items that no level cut can part.
@@ -196,6 +199,19 @@ fn clear_runs(items: &[Item], strips: &[Range<usize>], gutter: f64) -> Vec<Range
         runs.extend(run.first().zip(run.last()).map(|(first, last)| first.start..last.end));
     }
     runs
+}
+
+/// Columns are drawn one after the other, and the rows of a table go from side to side. A long run
+/// that does so on every line comes from a program that sorts what it draws.
+fn is_drawn_by_rows(items: &[Item], gutter: f64, origins: &Origins) -> bool {
+    let lines = items.iter().filter_map(Item::line);
+    let mut sides: Vec<(usize, bool)> = lines
+        .filter_map(|line| Some((origins.of_line(line)?.order, line.bounds.x0 < gutter - 1.0)))
+        .collect();
+    sides.sort_unstable();
+    let crossings = sides.windows(2).filter(|pair| pair[0].1 != pair[1].1).count();
+    let is_sorted = sides.len() > 24 && crossings * 3 > sides.len() * 2;
+    crossings >= 5 && crossings * 12 > sides.len() && !is_sorted
 }
 
 fn is_between_prose(items: &[Item], gutter: f64, run: &Range<usize>) -> bool {

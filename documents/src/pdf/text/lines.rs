@@ -127,6 +127,15 @@ impl Cutter<'_> {
         next.left - word.right >= narrowest * word.size.min(next.size)
     }
 
+    /// Whether a gap is a space beside code in a sentence, which has padding too.
+    fn is_padded(&self, word: &Word, next: &Word) -> bool {
+        let paragraph = |word: &Word| Some(self.origins.of(word)?.tag?.paragraph);
+        word.is_spaced
+            && next.left - word.right < word.size.max(next.size)
+            && (word.cell.is_some() || next.cell.is_some())
+            && paragraph(word) == paragraph(next)
+    }
+
     fn note_edges(&mut self, number: usize, row: &[Word]) {
         for (index, word) in row.iter().enumerate() {
             if index == 0 || self.is_wide(number, &row[index - 1], word) {
@@ -175,6 +184,7 @@ impl Cutter<'_> {
             && word.cell.zip(next.cell).is_none()
             && word.filler().or(next.filler()).is_none()
             && !is_label_of(word, next, true)
+            && !self.is_padded(word, next)
             && (word.is_value() || !next.is_tick_box())
             && ((is_new_string && self.has_spaces && gap >= NARROWEST_GUTTER) || !is_prose())
     }
@@ -198,7 +208,7 @@ impl Cutter<'_> {
         let is_item = is_last_label || (end - start == 1 && is_label_of(word, next, start == 0));
         let is_led =
             (word.filler().is_some() || next.filler().is_some()) && gap < WIDEST_SPACE * em;
-        if is_item || is_led || !self.is_wide(number, word, next) {
+        if is_item || is_led || self.is_padded(word, next) || !self.is_wide(number, word, next) {
             return false;
         }
         if let (Some(cell), Some(_)) = (word.cell, next.cell) {
@@ -210,10 +220,7 @@ impl Cutter<'_> {
         let is_even = beside.iter().flatten().any(|&other| near(other, gap, 0.05 * gap));
         let usual =
             beside.into_iter().flatten().fold(em / 3.0 + gap * f64::from(is_even), f64::min);
-        // Code in a sentence has padding as well as a space.
-        let is_padded =
-            word.is_spaced && gap < 1.3 * em && word.cell.is_some() != next.cell.is_some();
-        let stands_out = gap > 2.0 * usual && !word.ends_with(".,:;?!") && !is_padded;
+        let stands_out = gap > 2.0 * usual && !word.ends_with(".,:;?!");
         let echoes = self
             .echoes(Side::Left, number, next.left)
             .max(self.echoes(Side::Right, number, word.right))

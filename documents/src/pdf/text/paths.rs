@@ -164,7 +164,9 @@ fn is_round(part: &[PathEl]) -> bool {
     let is_on_rim = |segment: PathSeg| {
         (segment.eval(0.5).distance(bounds.center()) / bounds.width() - 0.5).abs() < 0.04
     };
-    is_tick_box(bounds) && part.len() > 2 && kurbo::segments(part.iter().copied()).all(is_on_rim)
+    (HAIRLINE..LARGEST_TICK_BOX).contains(&bounds.width())
+        && part.len() > 2
+        && kurbo::segments(part.iter().copied()).all(is_on_rim)
 }
 
 fn is_tick(part: &[PathEl]) -> bool {

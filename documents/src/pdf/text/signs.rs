@@ -141,7 +141,15 @@ impl<'a> Signs<'a> {
                     bounds.width() < 0.55 * word.size && bounds.center().y < word.baseline
                 };
                 // A dot alone in a table's cell is a mark too.
-                let is_dot = is_filled && lightness < DARK && bounds.width() > 2.5;
+                let near_by = self
+                    .shape_index
+                    .touching(bounds.inset(1.5 * bounds.width()))
+                    .map(|other| &self.shapes[other]);
+                let is_alone = near_by
+                    .filter(|other| other.kind == kind && !other.bounds.contains(bounds.center()))
+                    .count()
+                    == 0;
+                let is_dot = is_filled && lightness < DARK && bounds.width() > 2.5 && is_alone;
                 (is_even
                     && self.word_after(bounds).or(nearest.filter(|_| is_dot)).is_some_and(is_by))
                 .then_some("•")

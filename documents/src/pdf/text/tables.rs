@@ -7,7 +7,7 @@ use kurbo::Rect;
 use super::grid::Table;
 use super::surroundings::IN_LINE;
 use super::visibility::Index;
-use super::{Align, Block, Column};
+use super::{Align, Block, Column, near};
 
 /// In points. Rows this near are one table's; further ones must line up, and then all the better.
 const NEAR_ROW: f64 = 12.0;
@@ -215,11 +215,15 @@ impl Group {
             other.bounds.width() < 0.7 * all.width()
                 && blocks(other).iter().all(|block| block.lines.len() <= 2)
         };
+        // A row may have nothing but its name.
+        let white = gap.height() - between.iter().map(|other| other.bounds.height()).sum::<f64>();
+        let is_unbroken = white < NEAR_ROW * (between.len() + 1) as f64
+            && near(strip.bounds.x0, self.bounds.x0, FURTHEST_ROW);
         strip.is_row
             && between.len() <= MOST_SUBHEADS
             && (is_ruled
                 || (shared >= 2 && shared * 3 >= strip.edges.len() * 2)
-                || (shared == strip.edges.len() && has_value()))
+                || ((is_unbroken || shared == strip.edges.len()) && has_value()))
             && between.iter().all(is_subhead)
             && gap.height() < FURTHEST_MATCHING_ROW + FURTHEST_ROW * between.len() as f64
     }

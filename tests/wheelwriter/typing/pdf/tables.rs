@@ -178,3 +178,18 @@ fn a_table_that_goes_on_to_another_sheet_has_its_heads_there_too() {
     assert_eq!(first.find("0.50").left, second.find("Debit").left);
     assert!(second.find("Debit").y < second.find("Entry").y);
 }
+
+#[test]
+fn rows_of_small_words_are_not_taken_for_columns_of_prose() {
+    let row = |row: u8| {
+        let y = 100.0 + 12.0 * f64::from(row);
+        let (term, meaning) =
+            (format!("term{row} and some of the words for it"), format!("sense{row} that it has"));
+        show("R", 8.0, 72.0, y, &term)
+            + &show("R", 8.0, 200.0, y, &(meaning + &" and more".repeat(usize::from(row) * 3)))
+    };
+    let page = Page::of(&typed(pdf(&(0..4).map(row).collect::<String>(), ""), WHEEL)).remove(0);
+    for row in 0..4 {
+        assert_eq!(page.find(&format!("term{row}")).y, page.find(&format!("sense{row}")).y);
+    }
+}
