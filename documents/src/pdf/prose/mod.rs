@@ -76,7 +76,7 @@ impl Reader {
 
     fn pass_on_page(&mut self) {
         let first = self.margins.len() - self.pages.len();
-        while self.prepared < self.margins.len().min(first + 2) {
+        while self.prepared < self.margins.len().min(first + PAGES_AHEAD - PAGES_COMPARED) {
             let (at, page) = (self.prepared, &mut self.pages[self.prepared - first]);
             let around = &self.margins[at.saturating_sub(PAGES_COMPARED)
                 ..self.margins.len().min(at + PAGES_COMPARED + 1)];
@@ -86,15 +86,23 @@ impl Reader {
         }
         let Some(mut page) = self.pages.pop_front() else { return };
         let is_words = |passage: &Passage| !matches!(passage, Passage::Picture(_));
-        if let Some(next) = self.pages.front_mut().filter(|next| next.number == page.number + 1)
-            && let Some(Passage::Text(last)) =
-                page.passages.iter_mut().rfind(|passage| is_words(passage))
-            && let Some(at) = next.passages.iter().position(is_words)
-            && matches!(&next.passages[at], Passage::Text(first) if last.runs_into(first, true))
-            && let Passage::Text(first) = next.passages.remove(at)
+        for (number, next) in
+            (page.number + 1..).zip(&mut self.pages).take(self.prepared - first - 1)
         {
-            last.append(first, false);
-            self.structure.expect_marks(&next.notes);
+            if next.number == number
+                && let Some(Passage::Text(last)) =
+                    page.passages.iter_mut().rfind(|passage| is_words(passage))
+                && let Some(at) = next.passages.iter().position(is_words)
+                && matches!(&next.passages[at], Passage::Text(first) if last.runs_into(first, true))
+                && let Passage::Text(first) = next.passages.remove(at)
+            {
+                last.append(first, false);
+                self.structure.expect_marks(&next.notes);
+            }
+            // A paragraph that fills a page may go on to the one after.
+            if next.passages.iter().any(is_words) {
+                break;
+            }
         }
         self.structure.add_page(page.number, page.passages, page.notes);
     }

@@ -107,10 +107,11 @@ fn continues(
     let is_heading = above.is_bold() != line.is_bold() && !runs_on && !is_one_paragraph;
     let is_entry = above.words.iter().any(|word| word.filler() == Some('.'));
     let is_listing = above.cell().is_some() && !is_typed_prose(above);
+    let is_long_cell = above.words.len() > 3 && settings[next].drawn_after == Some(last);
     let is_next_row = !is_one_cell
         && room.row_length > 1
         && settings[next].row_length > 1
-        && !(runs_on && (above.words.len() > 3 || settings[next].row_length < room.row_length));
+        && !(runs_on && (is_long_cell || settings[next].row_length < room.row_length));
     let is_further = matches!(group, [.., before, _]
         if line.baseline - above.baseline - headroom(line) * line.size > 1.2 * (above.baseline - lines[*before].baseline));
     let passes_obstacle =

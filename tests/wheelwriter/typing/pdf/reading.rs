@@ -153,15 +153,18 @@ fn a_paragraph_runs_over_the_page_past_its_heads_and_notes() {
     let first = "(The members of the garden committee agreed) Tj /F 6 Tf 4 Ts (1) Tj /F 10 Tf 0 Ts ( that the roof should be) Tj \
         (mended before the winter, and that a letter should be sent off to) ' \
         0 -500 Td /F 6 Tf 3 Ts (1) Tj /F 8 Tf 0 Ts ( With one against.) Tj";
-    let file = HandMadePdf::default().page("/MediaBox[0 0 540 792]", &page(1, first)).page(
-        "/MediaBox[0 0 540 792]",
-        &page(2, "(Mrs. Wren about it.) Tj 0 -30 Td (That was all.) Tj"),
-    );
+    let file = HandMadePdf::default()
+        .page("/MediaBox[0 0 540 792]", &page(1, first))
+        .page(
+            "/MediaBox[0 0 540 792]",
+            &page(2, "(County Office, with a copy of the estimate for the roof, meant for) Tj"),
+        )
+        .page("/MediaBox[0 0 540 792]", &page(3, "(Mrs. Wren.) Tj 0 -30 Td (That was all.) Tj"));
     let whole = "The members of the garden committee agreed[^1] that the roof should be mended before the winter, \
-        and that a letter should be sent off to Mrs. Wren about it.";
+        and that a letter should be sent off to County Office, with a copy of the estimate for the roof, meant for Mrs. Wren.";
     assert_eq!(
         outline(&file.finish()),
-        ["page 1", whole, "[^1]: With one against.", "page 2", "That was all."]
+        ["page 1", whole, "[^1]: With one against.", "page 2", "page 3", "That was all."]
     );
 }
 
