@@ -217,7 +217,7 @@ impl Group {
         };
         // A row may have nothing but its name.
         let white = gap.height() - between.iter().map(|other| other.bounds.height()).sum::<f64>();
-        let is_unbroken = white < NEAR_ROW * (between.len() + 1) as f64
+        let is_unbroken = white < FURTHEST_ROW * (between.len() + 1) as f64
             && near(strip.bounds.x0, self.bounds.x0, FURTHEST_ROW);
         strip.is_row
             && between.len() <= MOST_SUBHEADS
