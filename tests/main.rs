@@ -5,6 +5,7 @@ mod support;
 
 mod architecture;
 mod braille;
+mod check;
 mod cups;
 mod documents;
 mod every_family;

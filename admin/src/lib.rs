@@ -3,6 +3,7 @@
 
 pub mod add;
 mod atomic_write;
+pub mod check;
 pub mod cups;
 pub mod devices;
 pub mod doctor;

@@ -48,6 +48,7 @@ pub fn resume(
         attendant,
         already_done: place.sheets,
         lines_done: place.lines,
+        pace: 1.0,
         seen: 0,
         known_total: 0,
         unfinished: None,
@@ -68,6 +69,7 @@ struct Job<'a> {
     attendant: &'a mut dyn Attendant,
     already_done: u32,
     lines_done: Option<usize>,
+    pace: f64,
     seen: u32,
     /// The sheets that checking a file has counted.
     known_total: u32,
@@ -141,6 +143,7 @@ impl Job<'_> {
 
     fn print_stream(&mut self, mut reader: Reader<impl BufRead>) -> Result<(), Fault> {
         let total = self.known_total.max(self.seen.saturating_add(reader.header().pages));
+        self.pace = reader.header().pace();
         let setting = |name| reader.header().optional(name).map(Option::unwrap_or_default);
         let (start_pause, page_pause) =
             (setting(stream::START_PAUSE)?, setting(stream::PAGE_PAUSE)?);
@@ -170,7 +173,7 @@ impl Job<'_> {
             let request = format!("The job is paused. See that the paper is ready for {which}");
             self.driver.change_sheet(&request, self.attendant)?;
         }
-        self.attendant.expect(self.driver.modelled_time(page));
+        self.attendant.expect(self.driver.modelled_time(page).mul_f64(self.pace));
         self.attendant.report(Event::SheetStarted(sheet));
         (self.unfinished, self.has_marked) = (Some(sheet), true);
         self.driver.print(page, self.attendant)?;

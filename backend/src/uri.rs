@@ -29,6 +29,12 @@ impl DeviceUri {
         found.map(|(_, value)| value.as_str())
     }
 
+    /// Replaces a parameter, or takes it away if `value` is what it means to have none.
+    pub fn set_parameter(&mut self, name: &str, value: &str, default: &str) {
+        self.parameters.retain(|(given, _)| !given.eq_ignore_ascii_case(name));
+        self.parameters.extend((value != default).then(|| (name.to_owned(), value.to_owned())));
+    }
+
     /// The meaning of a parameter's value; the first of `meanings` is the default.
     pub fn choice<T: Copy>(&self, name: &str, meanings: &[(&str, T)]) -> Result<T, Fault> {
         let given = self.parameter(name);

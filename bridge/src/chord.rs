@@ -49,6 +49,21 @@ impl Chord {
         })
     }
 
+    /// What a terminal sends for it, if that is one character.
+    pub(crate) fn character(&self) -> Option<char> {
+        let others = Self::new(self.0.iter().copied().filter(|&key| key != KeyCode::KEY_LEFTCTRL));
+        let printed = (' '..='~').find(|&it| Self::for_character(it).as_ref() == Some(&others));
+        match (printed, &others.0[..]) {
+            (Some(printed), _) if others == *self => Some(printed),
+            (Some(printed @ ('@'..='~' | ' ')), _) => Some(char::from(printed as u8 & 0x1f)),
+            (_, [KeyCode::KEY_ENTER]) => Some('\r'),
+            (_, [KeyCode::KEY_TAB]) => Some('\t'),
+            (_, [KeyCode::KEY_BACKSPACE]) => Some('\x7f'),
+            (_, [KeyCode::KEY_ESC]) => Some('\x1b'),
+            _ => None,
+        }
+    }
+
     pub fn keys(&self) -> &[KeyCode] {
         &self.0
     }

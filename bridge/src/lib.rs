@@ -1,4 +1,4 @@
-//! Makes a Wheelwriter a Linux keyboard.
+//! Makes a Wheelwriter a Linux keyboard, or a [`teletype`].
 //!
 //! ```text
 //! board or recording -> messages -> Decoder -> strokes -> Keymap -> chords -> uinput
@@ -14,6 +14,7 @@ mod narrator;
 mod operator;
 pub mod recording;
 mod stroke;
+pub mod teletype;
 mod uinput;
 
 use platen_backend::Fault;

@@ -36,6 +36,9 @@ impl<'a> Job<'a> {
         if options.ppd().has_option("PagePause") {
             header.set(stream::PAGE_PAUSE, options.flag("PagePause")?);
         }
+        if let Some(pace) = options.number("Pace", stream::PACES)? {
+            header.set(stream::PACE, pace);
+        }
         let selection =
             if already_paged { Selection::default() } else { Selection::from_options(options)? };
         let spool = Spool { file: tempfile::tempfile()?, length: 0, pages: Vec::new() };
@@ -95,6 +98,10 @@ impl<'a> Job<'a> {
         if !self.warnings.contains(&message) {
             self.warnings.push(message);
         }
+    }
+
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     pub(crate) fn finish(mut self, is_blank: bool) -> Result<Output, Error> {

@@ -65,6 +65,14 @@ impl Ppd {
         (text != self.text && self.entries.iter().all(is_kept)).then(|| Self::parse(&text))
     }
 
+    /// With another default for an option. `None` unless `choice` is one of that option's.
+    pub fn with_default(&self, name: &str, choice: &str) -> Option<Self> {
+        let choice = self.choices(name).find(|known| known.eq_ignore_ascii_case(choice))?;
+        let start = format!("*Default{name}:");
+        let line = self.text.lines().find(|line| line.starts_with(&start))?;
+        Some(Self::parse(&self.text.replacen(line, &format!("{start} {choice}"), 1)))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -14,6 +14,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, BufRead, Read, Write};
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::text::one_line;
@@ -30,6 +31,9 @@ pub const START_PAUSE: &str = "start-pause";
 /// A header setting of every family: whether the stream comes from a file, which anyone may have
 /// written, so that all of its pages must be checked before the first is printed.
 pub const STORED: &str = "stored";
+/// A header setting of every family: the device's measured time, in percent of the modelled one.
+pub const PACE: &str = "pace";
+pub const PACES: RangeInclusive<u32> = 20..=1000;
 const MOST_LINE_BYTES: u64 = 4096;
 const MOST_SETTINGS: usize = 64;
 const NOTE: &str = "note-";
@@ -75,6 +79,12 @@ impl Header {
         if count < MOST_NOTES {
             self.set(&format!("{NOTE}{count:02}"), note);
         }
+    }
+
+    /// What a modelled time is to be multiplied by.
+    pub fn pace(&self) -> f64 {
+        let percent = self.optional(PACE).ok().flatten().filter(|pace| PACES.contains(pace));
+        f64::from(percent.unwrap_or(100)) / 100.0
     }
 
     pub fn notes(&self) -> impl Iterator<Item = &str> {

@@ -1,6 +1,7 @@
 //! The lines of a `PLATEN_TRACE` file.
 //!
 //! ```text
+//! # a remark
 //! open platen://wheelwriter/dev/ttyACM0
 //! 1500 > 11 00 00 00 0a       microseconds since opening, and bytes to the device
 //! 2750 < 11 10 26 0a          bytes from the device

@@ -16,6 +16,7 @@ mod report;
 #[path = "../soak/mod.rs"]
 mod soak;
 mod start;
+mod teletype;
 mod typing;
 
 use std::process::ExitCode;
@@ -33,6 +34,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("typing", typing::run),
     ("pdf", pdf::run),
     ("keyboard", keyboard::run),
+    ("teletype", teletype::run),
     ("braille", braille::run),
     ("plotter", plotter::run),
     ("label", label::run),

@@ -80,7 +80,7 @@ fn family() -> &'static Family {
 
 fn convert(text: &[u8], more: &str) -> Vec<u8> {
     let device = DeviceId::default();
-    let given = platen::cups::ffi::parse_options(&format!("{OPTIONS} {more}"));
+    let given = platen::cups::ffi::parse_options(&format!("{OPTIONS} WideAdvances=True {more}"));
     let options = Options::new(family().ppd(&device).unwrap(), given);
     let mut document = Document::from_reader(text).unwrap();
     let mut stream = Vec::new();

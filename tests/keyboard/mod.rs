@@ -80,7 +80,7 @@ impl Drop for Running {
 }
 
 /// Returns when the last key has been pressed.
-fn at_the_keyboard(simulator: &Simulator, action: &str) {
+pub fn at_the_keyboard(simulator: &Simulator, action: &str) {
     simulator.act(action);
     wait_for(action, || {
         !simulator.look(|typewriter: &mut Wheelwriter| typewriter.is_being_typed_on())

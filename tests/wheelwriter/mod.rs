@@ -2,6 +2,7 @@ mod commands;
 mod driver;
 mod evidence;
 mod ports;
+mod teletype;
 mod through_cups;
 mod typing;
 

@@ -1,6 +1,7 @@
 //! Talks to this machine's cupsd, or to one of our own.
 
 pub mod account;
+mod defaults;
 pub mod ffi;
 pub mod private;
 pub mod queues;

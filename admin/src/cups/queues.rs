@@ -155,17 +155,24 @@ impl Scheduler {
     }
 
     fn time_limit(&self, queue: &Queue) -> Option<i32> {
-        let mut request = Message::request(Operation::GetPrinters);
-        let wanted = Value::Keywords(&["printer-name", TIME_LIMIT]);
-        request.add(Group::Operation, "requested-attributes", wanted);
-        let printers = self.0.send("/", request, None).ok()?.printers();
-        let is_it = |it: &&Attributes| {
-            it.get("printer-name").is_some_and(|name| queue.is_named(&name.concat()))
-        };
-        printers.iter().find(is_it)?.get(TIME_LIMIT)?.concat().parse().ok()
+        self.attributes(queue, TIME_LIMIT)?.get(TIME_LIMIT)?.concat().parse().ok()
     }
 
-    fn set(&self, name: &str, mut request: Message, settings: Settings) -> Result<()> {
+    /// `wanted` is the name of an attribute, or of a group of them.
+    pub(super) fn attributes(&self, queue: &Queue, wanted: &str) -> Option<Attributes> {
+        let mut request = Message::request(Operation::GetPrinters);
+        request.add(
+            Group::Operation,
+            "requested-attributes",
+            Value::Keywords(&["printer-name", wanted]),
+        );
+        let is_it = |it: &Attributes| {
+            it.get("printer-name").is_some_and(|name| queue.is_named(&name.concat()))
+        };
+        self.0.send("/", request, None).ok()?.printers().into_iter().find(is_it)
+    }
+
+    pub(super) fn set(&self, name: &str, mut request: Message, settings: Settings) -> Result<()> {
         let uri = settings.uri.map(|uri| uri.to_string());
         for (attribute, value) in [
             ("device-uri", uri.as_deref().map(Value::Uri)),
@@ -187,7 +194,7 @@ impl Scheduler {
     }
 }
 
-fn about(queue: &str, operation: Operation) -> Message {
+pub(super) fn about(queue: &str, operation: Operation) -> Message {
     let uri = format!("ipp://localhost/printers/{}", utf8_percent_encode(queue, NON_ALPHANUMERIC));
     let mut request = Message::request(operation);
     request.add(Group::Operation, "printer-uri", Value::Uri(&uri));

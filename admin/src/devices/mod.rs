@@ -4,6 +4,7 @@ pub mod automatic;
 pub mod links;
 pub mod remembered;
 pub mod survey;
+pub mod target;
 
 use std::path::{Path, PathBuf};
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 use nix::poll::{PollFd, PollFlags, ppoll};
 pub use node::{Node, NodeClass};
 pub use serial::Serial;
-pub(crate) use trace::traced_if_asked;
+pub use trace::{traced, traced_if_asked};
 
 use crate::Fault;
 

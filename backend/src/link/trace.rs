@@ -1,7 +1,7 @@
-//! Records a link's traffic in the file that `PLATEN_TRACE` names.
+//! Records a link's traffic, as for the file that `PLATEN_TRACE` names.
 
 use std::env;
-use std::fs::{File, OpenOptions};
+use std::fs::OpenOptions;
 use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::Duration;
@@ -16,7 +16,7 @@ pub fn traced_if_asked(link: Box<dyn Link>, uri: &DeviceUri) -> Result<Box<dyn L
         return Ok(link);
     };
     // A trace holds the document, so it is as private as a spool file.
-    let file =
+    let mut file =
         OpenOptions::new().create(true).append(true).mode(0o600).open(&path).map_err(|error| {
             let message = format!(
                 "Cannot write the trace {}: {error}. Correct or unset PLATEN_TRACE.",
@@ -24,33 +24,35 @@ pub fn traced_if_asked(link: Box<dyn Link>, uri: &DeviceUri) -> Result<Box<dyn L
             );
             Fault::new(Cause::Setup, message)
         })?;
-    let mut traced = Traced { link, file };
-    traced.record(&Record::Opened(uri.to_string()));
-    Ok(Box::new(traced))
+    // A full disk must not spoil the page that is being printed.
+    Ok(traced(link, uri, move |record| drop(file.write_all(format!("{record}\n").as_bytes()))))
+}
+
+/// Passes all that goes over `link` to `record`.
+pub fn traced(
+    link: Box<dyn Link>,
+    uri: &DeviceUri,
+    mut record: impl FnMut(Record) + 'static,
+) -> Box<dyn Link> {
+    record(Record::Opened(uri.to_string()));
+    Box::new(Traced { link, record: Box::new(record) })
 }
 
 struct Traced {
     link: Box<dyn Link>,
-    file: File,
-}
-
-impl Traced {
-    fn record(&mut self, record: &Record) {
-        // A full disk must not spoil the page that is being printed.
-        let _ = self.file.write_all(format!("{record}\n").as_bytes());
-    }
+    record: Box<dyn FnMut(Record)>,
 }
 
 impl Link for Traced {
     fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.record(&Record::Sent(self.now(), bytes.to_vec()));
+        (self.record)(Record::Sent(self.link.now(), bytes.to_vec()));
         self.link.send(bytes)
     }
 
     fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
         let bytes = self.link.receive(timeout)?;
         if !bytes.is_empty() {
-            self.record(&Record::Received(self.now(), bytes.clone()));
+            (self.record)(Record::Received(self.link.now(), bytes.clone()));
         }
         Ok(bytes)
     }

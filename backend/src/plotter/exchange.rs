@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use platen_protocol::plotter::{Area, Dialect, Line, Position, Reply, Version};
+use platen_protocol::plotter::{Area, Dialect, Gearing, Line, Position, Reply, Version};
 use platen_protocol::units::Mm;
 
 use crate::link::GLANCE;
@@ -36,6 +36,7 @@ pub struct Exchange {
     link: Box<dyn Link>,
     dialect: Dialect,
     pub area: Area,
+    gearing: Gearing,
     version: Version,
     received: Vec<u8>,
     pending: Option<Pending>,
@@ -48,11 +49,12 @@ pub struct Exchange {
 }
 
 impl Exchange {
-    pub fn new(link: Box<dyn Link>, dialect: Dialect, area: Area) -> Self {
+    pub fn new(link: Box<dyn Link>, dialect: Dialect, area: Area, gearing: Gearing) -> Self {
         Self {
             link,
             dialect,
             area,
+            gearing,
             version: Version::SPEC,
             received: Vec::new(),
             pending: None,
@@ -104,7 +106,16 @@ impl Exchange {
     /// Whether `line` would neither move a motor nor raise or lower the pen.
     pub fn would_do_nothing(&self, line: Line) -> bool {
         let (Some(Line::Mark(from)), Line::Mark(to)) = (self.last, line) else { return false };
-        self.dialect.is_one_place(self.area.off_the_edge(from), self.area.off_the_edge(to))
+        self.dialect.is_one_place(self.command_for(from), self.command_for(to))
+    }
+
+    fn command_for(&self, place: Position) -> Position {
+        let has_open_bounds = self.dialect == Dialect::Ruth;
+        self.gearing.command_for(if has_open_bounds {
+            self.area.off_the_edge(place)
+        } else {
+            place
+        })
     }
 
     /// Has the machine carry out `line`, once.
@@ -180,9 +191,9 @@ impl Exchange {
     }
 
     fn send(&mut self, line: Line, timeout: Duration) -> Result<(), Fault> {
-        let sent = match (self.dialect, line) {
-            (Dialect::Ruth, Line::Move(to)) => Line::Move(self.area.off_the_edge(to)),
-            (Dialect::Ruth, Line::Mark(to)) => Line::Mark(self.area.off_the_edge(to)),
+        let sent = match line {
+            Line::Move(to) => Line::Move(self.command_for(to)),
+            Line::Mark(to) => Line::Mark(self.command_for(to)),
             _ => line,
         };
         // Nothing that came before a line can be its reply.

@@ -31,13 +31,13 @@ enum Mode {
 }
 
 pub struct Typewriter {
-    board: Board,
+    pub(super) board: Board,
     mode: Mode,
     model: Model,
     pitch: Pitch,
     settings: Option<Settings>,
     /// From where the carriage stood when the page began.
-    carriage: CarriageSteps,
+    pub(super) carriage: CarriageSteps,
     /// `None` while they are as the keyboard or a killed job left them.
     features: Option<Features>,
 }
@@ -62,7 +62,7 @@ impl Typewriter {
         })
     }
 
-    fn send(&mut self, command: Command) -> Result<u8, Fault> {
+    pub(super) fn send(&mut self, command: Command) -> Result<u8, Fault> {
         let outcome = self.board.relay(command);
         if let Err(Failure::Unknown(_)) = outcome {
             self.mode = Mode::OutOfStep;
@@ -75,6 +75,26 @@ impl Typewriter {
             }
         }
         Ok(outcome?)
+    }
+
+    pub(super) fn start_listening(&mut self) -> Result<(), Fault> {
+        if self.mode != Mode::Read {
+            self.board.leave_relay()?;
+            self.mode = Mode::Prompt;
+            self.board.enter_read()?;
+            self.mode = Mode::Read;
+        }
+        Ok(())
+    }
+
+    pub(super) fn stop_listening(&mut self, attendant: &mut dyn Attendant) -> Result<(), Fault> {
+        if self.mode == Mode::Read {
+            self.mode = Mode::Prompt;
+            self.board.leave_read(attendant)?;
+            self.board.enter_relay()?;
+            self.mode = Mode::Relay;
+        }
+        Ok(())
     }
 
     fn commands(&self, page: &Page) -> Result<(Vec<Command>, &Settings), Fault> {
@@ -100,7 +120,7 @@ impl Typewriter {
     }
 
     /// An acknowledgement only means that a command was accepted.
-    fn come_to_rest(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
+    pub(super) fn come_to_rest(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
         for _ in 0..MOST_REST_POLLS {
             if Status(self.send(Command::QueryStatus)?).is_at_rest() {
                 return Ok(());
@@ -182,21 +202,15 @@ impl Driver for Typewriter {
 
     fn change_sheet(&mut self, request: &str, attendant: &mut dyn Attendant) -> Result<(), Fault> {
         self.send(Command::SpinWheel)?;
-        self.board.leave_relay()?;
-        self.mode = Mode::Prompt;
-        self.board.enter_read()?;
-        self.mode = Mode::Read;
+        let mut watch = CodeKeyWatch::default();
+        self.start_listening()?;
         let message =
             format!("{request}, then press Code on the typewriter or run \"platen continue\".");
-        let mut watch = CodeKeyWatch::default();
         attendant.wait_for_person(MEDIA_NEEDED, &message, || {
             Ok(watch.hears_code(&self.board.overhear(GLANCE)?))
         })?;
         self.board.rest(KEY_RELEASE)?;
-        self.mode = Mode::Prompt;
-        self.board.leave_read(attendant)?;
-        self.board.enter_relay()?;
-        self.mode = Mode::Relay;
+        self.stop_listening(attendant)?;
         // The wheel may have been changed with the sheet. That holds the job; it doesn't spoil it.
         let wanted = std::mem::replace(&mut self.pitch, fitted_pitch(&mut self.board)?);
         self.check_pitch(wanted)

@@ -25,7 +25,7 @@ const START_UP_WORDS: [&str; 4] =
 const RETRY_PAUSE: Duration = Duration::from_millis(20);
 const MOST_ATTEMPTS: u32 = 10;
 
-pub(super) const WAITING_FOR_A_KEY: &str =
+pub const WAITING_FOR_A_KEY: &str =
     "The interface board is waiting for a key: press Shift on the typewriter.";
 
 /// Why a command has no answer.
@@ -145,6 +145,10 @@ impl Board {
             return Fault::new(Cause::Setup, message);
         }
         if self.time_to_start().is_zero() { startup::hung(path) } else { startup::starting(path) }
+    }
+
+    pub(super) fn now(&self) -> Duration {
+        self.link.now()
     }
 
     pub fn enter_relay(&mut self) -> Result<(), Fault> {

@@ -3,6 +3,7 @@
 mod code_key;
 mod driver;
 pub mod exchange;
+pub mod live;
 pub mod port_sharing;
 pub mod startup;
 

@@ -1,6 +1,7 @@
 //! The `platen` command line.
 
 mod add;
+mod check;
 pub(crate) mod choice;
 mod conversion;
 mod demo;
@@ -17,6 +18,7 @@ mod settings;
 mod setup;
 mod sim;
 mod status;
+mod teletype;
 mod wheel;
 
 use std::process::ExitCode;
@@ -45,6 +47,8 @@ enum Command {
     Status(status::Arguments),
     /// Look for the usual troubles, and say how to mend each
     Doctor(doctor::Arguments),
+    /// Print a test pattern, ask about it, and set the queue's defaults to suit the machine
+    Check(check::Arguments),
     /// What udev and systemd run when a device is plugged in
     #[command(subcommand, hide = true)]
     Hotplug(hotplug::Arguments),
@@ -56,6 +60,8 @@ enum Command {
     Pause(go_on::Which),
     /// Tell a job that is paused, or waits for a sheet or a pen, to go on
     Continue(go_on::Arguments),
+    /// Run a shell or another command on a typewriter, or type standard input as it comes
+    Teletype(teletype::Arguments),
     /// List, chart and measure a typewriter's printwheels
     #[command(subcommand)]
     Wheel(wheel::Arguments),
@@ -78,11 +84,16 @@ pub fn main() -> ExitCode {
         Command::Remove(arguments) => remove::run(arguments),
         Command::Status(arguments) => status::run(arguments),
         Command::Doctor(arguments) => doctor::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
         Command::Hotplug(arguments) => hotplug::run(arguments),
         Command::Print(arguments) => print::run(arguments),
         Command::Preview(arguments) => preview::run(arguments),
         Command::Pause(which) => go_on::pause(which),
         Command::Continue(arguments) => go_on::run(arguments),
+        Command::Teletype(arguments) => match teletype::run(arguments) {
+            Ok(status) => return status.into(),
+            Err(error) => Err(error),
+        },
         Command::Wheel(arguments) => wheel::run(arguments),
         Command::Settings(arguments) => settings::run(arguments),
         Command::Keyboard(command) => keyboard::hand_over(command),

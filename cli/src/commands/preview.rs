@@ -56,7 +56,10 @@ pub fn run(Arguments { printer, model, out, format, conversion }: Arguments) -> 
 
     let sheets =
         if header.pages == 1 { "1 sheet".to_owned() } else { format!("{} sheets", header.pages) };
-    say(&format!("{sheets}, in about {} (modelled).", spoken(rehearsal.now())));
+    say(&format!(
+        "{sheets}, in about {} (modelled).",
+        spoken(rehearsal.now().mul_f64(header.pace()))
+    ));
     rehearsal.device().summary().iter().for_each(|fact| say(fact));
     header.notes().for_each(say);
     annotate(&rehearsal, &file)?;

@@ -90,7 +90,7 @@ fn parse(text: &str) -> Result<(DeviceUri, Vec<Vec<Exchange>>)> {
     let mut connections: Vec<Vec<Exchange>> = Vec::new();
     for (line, content) in (1..)
         .zip(text.trim_start_matches('\u{feff}').lines())
-        .filter(|(_, content)| !content.trim().is_empty())
+        .filter(|(_, content)| !content.trim().is_empty() && !content.starts_with('#'))
     {
         match (Record::parse(content), connections.last_mut()) {
             (Some(Record::Opened(uri)), _) => {

@@ -10,6 +10,7 @@ mod lines;
 pub mod paragraphs;
 pub(crate) mod prose;
 mod spelling;
+mod teleprinter;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -19,3 +20,4 @@ pub use encoding::decode;
 pub(crate) use encoding::decode_as_written;
 pub use lines::{Lines, Typescript, lines, typescript};
 pub use spelling::{Spelling, is_no_break_space};
+pub use teleprinter::{Signal, Teleprinter};

@@ -184,24 +184,24 @@ impl Paper {
             Code::Other => {}
         }
     }
+}
 
-    fn select_graphic_rendition(&mut self, params: &Params) {
-        let (style, mut params) = (&mut self.style, params.iter());
-        while let Some(param) = params.next() {
-            match param {
-                [0] => *style = Style::default(),
-                [1] => style.is_bold = true,
-                [3] => style.is_italic = true,
-                [4, 0] | [24] => style.is_underlined = false,
-                [4 | 21, ..] => style.is_underlined = true,
-                [22] => style.is_bold = false,
-                [23] => style.is_italic = false,
-                // A colour's numbers are not styles.
-                [38 | 48 | 58] => {
-                    _ = if params.next() == Some(&[2]) { params.nth(2) } else { params.next() }
-                }
-                _ => {}
+pub(super) fn select_graphic_rendition(style: &mut Style, params: &Params) {
+    let mut params = params.iter();
+    while let Some(param) = params.next() {
+        match param {
+            [0] => *style = Style::default(),
+            [1] => style.is_bold = true,
+            [3] => style.is_italic = true,
+            [4, 0] | [24] => style.is_underlined = false,
+            [4 | 21, ..] => style.is_underlined = true,
+            [22] => style.is_bold = false,
+            [23] => style.is_italic = false,
+            // A colour's numbers are not styles.
+            [38 | 48 | 58] => {
+                _ = if params.next() == Some(&[2]) { params.nth(2) } else { params.next() }
             }
+            _ => {}
         }
     }
 }
@@ -254,7 +254,7 @@ impl Perform for Paper {
 
     fn csi_dispatch(&mut self, params: &Params, intermediates: &[u8], _ignore: bool, action: char) {
         if action == 'm' && intermediates.is_empty() {
-            self.select_graphic_rendition(params);
+            select_graphic_rendition(&mut self.style, params);
         }
     }
 }

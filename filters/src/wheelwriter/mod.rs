@@ -17,6 +17,7 @@ mod plain;
 mod plan;
 mod prose;
 mod rules;
+mod scroll;
 mod setup;
 mod sheet;
 mod stand_ins;
@@ -28,6 +29,7 @@ use platen_documents::{Document, Format};
 use crate::{Error, Job};
 pub use area::Area;
 pub use chart::chart;
+pub use scroll::{Scroll, Stop, Stretch};
 pub use setup::Setup;
 pub use sheet::Sheet;
 

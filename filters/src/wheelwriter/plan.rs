@@ -11,6 +11,8 @@ use platen_protocol::wheelwriter::timing::modelled_ms;
 /// Rows further apart never share a pass, since paper that is rolled back far may slip.
 const TALLEST_PASS: PlatenSteps = PlatenSteps(8);
 
+type Place = (CarriageSteps, PlatenSteps);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Strike {
     /// The baseline of the line that it belongs to. An accent's `y` is a little above.
@@ -24,6 +26,8 @@ pub struct Strike {
 pub struct Planner {
     pub first_baseline: PlatenSteps,
     pub widest_advance: CarriageSteps,
+    /// Whether the platen comes back to the same place after it has been rolled back.
+    pub may_reverse: bool,
     pub is_heavy: bool,
     pub erases: bool,
     pub letter_width: CarriageSteps,
@@ -31,13 +35,26 @@ pub struct Planner {
 
 impl Planner {
     /// The commands for a page, which leave the paper at baseline `end` if there is one.
-    pub fn plan(&self, mut strikes: Vec<Strike>, end: Option<PlatenSteps>) -> Vec<Command> {
+    pub fn plan(&self, strikes: Vec<Strike>, end: Option<PlatenSteps>) -> Vec<Command> {
+        let features = self.is_heavy.then_some(Command::SetFeatures(Features::HEAVY_IMPRESSION));
+        let from = (CarriageSteps::ZERO, self.first_baseline);
+        let route = self.route(strikes, from, end.map(|y| (CarriageSteps::ZERO, y)));
+        features.into_iter().chain(route).collect()
+    }
+
+    /// The strikes and moves from one place to another, or to the last strike.
+    pub fn route(
+        &self,
+        mut strikes: Vec<Strike>,
+        (x, y): Place,
+        end: Option<Place>,
+    ) -> Vec<Command> {
+        if !self.may_reverse {
+            strikes.iter_mut().for_each(|strike| strike.row = strike.y);
+        }
         strikes.sort();
         strikes.dedup();
-        let mut route = Route::new(self, CarriageSteps::ZERO, self.first_baseline);
-        if self.is_heavy {
-            route.commands.push(Command::SetFeatures(Features::HEAVY_IMPRESSION));
-        }
+        let mut route = Route::new(self, x, y);
         let mut rows = strikes.chunk_by(|a, b| a.row == b.row).peekable();
         while let Some(first) = rows.next() {
             let mut pass = first.to_vec();
@@ -47,15 +64,15 @@ impl Planner {
             }
             route.pass(&pass);
         }
-        if let Some(end) = end {
-            route.travel(CarriageSteps::ZERO, end);
+        if let Some((x, y)) = end {
+            route.travel(x, y);
         }
         route.commands
     }
 
     /// The pass with `row` in it, if that is quicker than a pass for each.
     fn join(&self, first: &[Strike], pass: &[Strike], row: &[Strike]) -> Option<Vec<Strike>> {
-        if row[0].row - first[0].row > TALLEST_PASS {
+        if !self.may_reverse || row[0].row - first[0].row > TALLEST_PASS {
             return None;
         }
         let mut joined = [pass, row].concat();

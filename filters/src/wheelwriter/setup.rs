@@ -83,6 +83,7 @@ impl Setup {
                 } else {
                     NATIVE_ADVANCE
                 },
+                may_reverse: options.flag("ReverseFeed")?,
                 is_heavy: options.choice("Impression")? == "Heavy",
                 erases: options.flag("Correction")? || correction_text.is_some(),
                 letter_width: font.type_width,

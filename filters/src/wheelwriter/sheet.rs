@@ -19,7 +19,7 @@ use super::rules;
 use super::setup::Setup;
 use crate::{Error, Job};
 
-const BOLD_OFFSET: CarriageSteps = CarriageSteps(1);
+pub(super) const BOLD_OFFSET: CarriageSteps = CarriageSteps(1);
 const MS_PER_MINUTE: f64 = 60_000.0;
 
 pub struct Sheet<'a> {
@@ -207,6 +207,12 @@ impl<'a> Sheet<'a> {
         setup.font.note_replaced(self.replaced);
         setup.has_sheets.set(true);
         job.add_page(number, &data)
+    }
+
+    /// For typing that is planned a line at a time.
+    pub(super) fn into_strikes(mut self) -> Vec<Strike> {
+        self.setup.font.note_replaced(std::mem::take(&mut self.replaced));
+        self.take_strikes().unwrap_or_default()
     }
 
     /// `None` if a correction finds nothing here, so that the sheet needn't be loaded.

@@ -38,6 +38,7 @@ impl Key {
     pub const MICRO_DOWN: Self = Self(0x46);
     pub const SPACE: Self = Self(0x47);
     pub const MAR_REL: Self = Self(0x48);
+    pub const PAPER_LOAD: Self = Self(0x49);
     pub const TAB: Self = Self(0x4a);
     pub const ERASE: Self = Self(0x4f);
     pub const BACKSPACE: Self = Self(0x50);

@@ -1,5 +1,6 @@
 //! A DothanTech label printer.
 
+mod flaws;
 mod identity;
 mod mechanism;
 mod paper;
@@ -16,6 +17,7 @@ use platen_protocol::label::job;
 use platen_protocol::stream::Header;
 
 use crate::{Device, Error, Model, Settings, Wake};
+use flaws::Flaws;
 use identity::Identity;
 use mechanism::{COVER_OPEN, Engine, NO_PAPER};
 pub use paper::{Label, Roll};
@@ -39,6 +41,10 @@ Settings (the first value is the default):
   on-stop=drop|keep            what becomes of buffered rows when paper ends or the cover opens
   cover=answers|silent         whether it replies while the cover is open
   lacks=73,77,...              commands that the firmware doesn't know, in hexadecimal
+  shift-x=0 shift-y=0          how many dots too far right and down it prints
+  dead=0                       how many dots at the paper's right edge it can't print
+  best-darkness=N              two levels lighter loses thin lines, and two darker fills thin gaps
+  runs=whole|blank             what becomes of run-length rows
 Actions:
   load [N]                     put in a roll, of N labels or endless
   run-out [N]                  end the paper, now or after N more rows
@@ -50,8 +56,25 @@ Actions:
   lose N                       lose the Nth reply from now
 ";
 const SETTINGS: &[&str] = &[
-    "model", "dpi", "head", "flags", "stock", "paper", "roll", "framing", "rate", "buffer", "lead",
-    "on-stop", "cover", "lacks",
+    "model",
+    "dpi",
+    "head",
+    "flags",
+    "stock",
+    "paper",
+    "roll",
+    "framing",
+    "rate",
+    "buffer",
+    "lead",
+    "on-stop",
+    "cover",
+    "lacks",
+    "shift-x",
+    "shift-y",
+    "dead",
+    "best-darkness",
+    "runs",
 ];
 const HEAD_HOT: u8 = 33;
 const BATTERY_LOW: u8 = 30;
@@ -60,6 +83,7 @@ const TICK: Duration = Duration::from_millis(20);
 
 pub struct Printer {
     identity: Identity,
+    flaws: Flaws,
     wire: Wire,
     engine: Engine,
     /// The start of a command whose end hasn't come.
@@ -87,6 +111,7 @@ impl Printer {
         Ok(Self {
             registers: registers.chain([(0x45, vec![0xc1, 0x2c]), (0x4a, vec![0])]).collect(),
             identity,
+            flaws: Flaws::new(settings)?,
             wire: Wire::new(settings)?,
             engine,
             partial: Vec::new(),
@@ -145,6 +170,9 @@ impl Printer {
                 Command::Row { .. } if self.rows_to_skip > 0 => self.rows_to_skip -= 1,
                 Command::Row { flag, .. } if self.identity.flags & flag != flag => {
                     self.bad_commands += 1;
+                }
+                Command::Row { flag: 1.., .. } if self.flaws.loses_runs => {
+                    self.engine.accept(Command::Feed(1), size, now);
                 }
                 Command::Control { code, data } if !(code == 0x70 && queues_status) => {
                     self.control(code, &data, now);
@@ -257,7 +285,7 @@ impl Device for Printer {
     }
 
     fn picture(&self, sheet: usize) -> DynamicImage {
-        self.roll().picture(sheet).into()
+        self.flaws.spoil(&self.roll().picture(sheet), self.roll().labels[sheet].darkness).into()
     }
 
     fn export(&self, _: &str) -> Option<Vec<u8>> {

@@ -21,6 +21,8 @@ pub struct Firmware {
     pub kind: Kind,
     /// The spec machine's far corner.
     pub area: Point,
+    pub scale: Point,
+    pub is_swapped: bool,
     pub is_started: bool,
 }
 
@@ -71,7 +73,7 @@ impl Firmware {
     fn target(&self, data: &[u8]) -> Option<Point> {
         let [x, y] = [0, 4].map(|at| f32::from_le_bytes(std::array::from_fn(|i| data[at + i])));
         if self.kind == Kind::Spec {
-            let point = [x, y].map(f64::from);
+            let point = self.on_paper([x, y].map(f64::from));
             return (0..2).all(|i| (0.0..=self.area[i]).contains(&point[i])).then_some(point);
         }
         // Both motors' positions are cut down to whole steps.
@@ -80,6 +82,11 @@ impl Firmware {
         let (across, down) = (i32::from(a) + i32::from(b), i32::from(a) - i32::from(b));
         let is_inside = (1..RUTH_WIDTH).contains(&across) && (1..RUTH_HEIGHT).contains(&down);
         let mm = |steps| f64::from(steps) / f64::from(SQRT_2) / STEPS_PER_MM;
-        is_inside.then(|| [mm(across), mm(down)])
+        is_inside.then(|| self.on_paper([mm(across), mm(down)]))
+    }
+
+    fn on_paper(&self, [x, y]: Point) -> Point {
+        let [across, down] = if self.is_swapped { [y, x] } else { [x, y] };
+        [across * self.scale[0], down * self.scale[1]]
     }
 }

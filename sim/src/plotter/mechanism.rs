@@ -18,6 +18,7 @@ pub struct Gantry {
     pub is_pen_down: bool,
     pub colour: [u8; 3],
     pub moving_time: Duration,
+    pub(super) speed: f64,
 }
 
 impl Gantry {
@@ -29,6 +30,7 @@ impl Gantry {
             is_pen_down: false,
             colour: [0; 3],
             moving_time: Duration::ZERO,
+            speed: 1.0,
         }
     }
 
@@ -62,7 +64,7 @@ impl Gantry {
         let from = std::mem::replace(&mut self.position, to);
         // The motors drive the diagonals, so their steps add up by the longer side of the move.
         let longer_side = (to[0] - from[0]).abs().max((to[1] - from[1]).abs());
-        let time = STEP_TIME.mul_f64(longer_side * SQRT_2 * STEPS_PER_MM);
+        let time = STEP_TIME.mul_f64(longer_side * SQRT_2 * STEPS_PER_MM / self.speed);
         self.moving_time += time;
         self.paper.record(Motion { from, to, way, time });
     }

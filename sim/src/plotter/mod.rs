@@ -28,6 +28,9 @@ Settings (the first value is the default):
   firmware=main|debug          with ruth: debug wants version 0.1.1 and prints numbers
   boot=1.5                     seconds that a reset takes; 0 for a board that doesn't reset
   area=289x203                 with spec: the machine's bounds, in millimetres
+  scale=100x100                the length of its lines across and down, in percent
+  axes=straight|swapped        swapped: its x runs down and its y across
+  speed=100                    its motors', in percent of the published machine's
   sheet=297x210                the paper as it lies, in millimetres
   pen-width=0.4                in millimetres
   travel=hidden|shown          pen-up travel in the picture, with lengths and time
@@ -67,19 +70,37 @@ pub struct Plotter {
 
 impl Plotter {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        let names = ["dialect", "firmware", "boot", "area", "sheet", "pen-width", "travel"];
+        let names = [
+            "dialect",
+            "firmware",
+            "boot",
+            "area",
+            "sheet",
+            "pen-width",
+            "travel",
+            "scale",
+            "axes",
+            "speed",
+        ];
         settings.allow_only(&names)?;
         let ruth =
             settings.choice("firmware", &[("main", Kind::Ruth), ("debug", Kind::RuthDebug)])?;
         let kind = settings.choice("dialect", &[("spec", Kind::Spec), ("ruth", ruth)])?;
+        let is_swapped = settings.choice("axes", &[("straight", false), ("swapped", true)])?;
+        let (area, sheet) =
+            if is_swapped { ("203x289", "210x297") } else { ("289x203", "297x210") };
+        let mut gantry = Gantry::new(Paper::new(size(settings, "sheet", sheet)?));
+        gantry.speed = settings.number("speed", 100.0, 30.0..=500.0)? / 100.0;
         Ok(Self {
             board: Board::new(kind != Kind::Spec, Duration::ZERO),
             firmware: Firmware {
                 kind,
-                area: size(settings, "area", "289x203")?,
+                area: size(settings, "area", area)?,
+                scale: size(settings, "scale", "100x100")?.map(|percent| percent / 100.0),
+                is_swapped,
                 is_started: false,
             },
-            gantry: Gantry::new(Paper::new(size(settings, "sheet", "297x210")?)),
+            gantry,
             outbox: Outbox::default(),
             style: Style {
                 pen_width: settings.number("pen-width", 0.4, 0.05..=5.0)?,

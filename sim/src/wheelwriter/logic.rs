@@ -120,7 +120,8 @@ impl Script<'_> {
     }
 
     fn power_on(&mut self) {
-        let carriage = self.logic.carriage;
+        // It finds the carriage, wherever relayed moves have left it.
+        let carriage = self.motors.carriage;
         *self.logic = Logic { carriage, ..Logic::default() };
         self.on_a_6(0x00, 0);
         self.commands.push([0x01, 0, 0]);

@@ -60,6 +60,11 @@ pub struct Motors {
     pub(super) refusing: Vec<u64>,
     /// What a real typewriter does when it answers a last word so is unknown; this is the worst.
     pub(super) dropping: Vec<u64>,
+    widest_advance: i32,
+    slip: i32,
+    speed: f64,
+    /// A job spins the wheel for a sheet straight after a query. Any other spin is a bell.
+    was_queried: bool,
     refusal_chance: f64,
     dice: fastrand::Rng,
     motion: Motion,
@@ -83,6 +88,10 @@ impl Motors {
             commands_seen: 0,
             refusing: Vec::new(),
             dropping: Vec::new(),
+            widest_advance: settings.number("advances", 63, 12..=63)?,
+            slip: settings.number("slip", 0, 0..=16)?,
+            speed: settings.number("speed", 100.0, 10.0..=500.0)? / 100.0,
+            was_queried: false,
             refusal_chance: settings.number("refusals", 0.0, 0.0..=1.0)?,
             dice: fastrand::Rng::with_seed(settings.number("seed", 1, 0..=u64::MAX)?),
             motion: Motion::default(),
@@ -105,6 +114,7 @@ impl Motors {
             log.push(command);
         }
         let (reply, at) = self.carry_out(command, now + BUS_TIME);
+        self.was_queried = matches!(command[0], 0x08 | 0x0b);
         Answer::Accepted { reply, at }
     }
 
@@ -129,14 +139,14 @@ impl Motors {
                 self.begin(CARRIAGE, STRIKE_MS, now)
             }
             0x02 => self.strike(first, 0, now),
-            0x03 => self.strike(first, second.into(), now),
+            0x03 => self.strike(first, self.widest_advance.min(second.into()), now),
             0x04 => {
                 self.paper.lift_off(self.carriage, first);
                 self.begin(STRIKING, STRIKE_MS, now)
             }
             0x05 => {
                 let steps = i32::from(first & 0x7f);
-                self.paper.feed(sign * steps);
+                self.paper.feed(if sign < 0 { (self.slip - steps).min(0) } else { steps });
                 self.begin(PLATEN, 5.1 * f64::from(steps), now)
             }
             0x06 => {
@@ -145,8 +155,10 @@ impl Motors {
                 self.begin(CARRIAGE, 180.0 + 0.6 * f64::from(steps), now)
             }
             0x07 => {
-                self.has_spun = true;
-                self.paper.hear_spin();
+                if self.was_queried {
+                    self.has_spun = true;
+                    self.paper.hear_spin();
+                }
                 self.begin(STRIKING, SPIN_MS, now)
             }
             0x08 => return (self.pitch, now),
@@ -191,7 +203,7 @@ impl Motors {
 
     /// Starts a motion when the last one allows, which is also when the command is acknowledged.
     fn begin(&mut self, moving: u8, milliseconds: f64, now: Duration) -> Duration {
-        let length = Duration::from_secs_f64(milliseconds / 1000.0);
+        let length = Duration::from_secs_f64(milliseconds / 1000.0 / self.speed);
         let last = self.motion;
         if matches!((last.moving, moving), (CARRIAGE, PLATEN) | (PLATEN, CARRIAGE)) {
             self.working_time += length.saturating_sub(last.end - last.start);

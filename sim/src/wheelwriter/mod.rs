@@ -46,6 +46,9 @@ Settings (the first value is the default):
   operator=absent|prompt       prompt: answers each wait with a new sheet and Code
   power=on|off                 the typewriter's switch
   wifi=0                       the seconds that the board takes to join Wi-Fi when it starts
+  advances=63                  the widest advance that a strike makes; a wider one falls short
+  slip=0                       the steps that the paper loses each time that it is rolled back
+  speed=100                    in percent of the time model's
   refusals=0 seed=1            the chance that a command is refused, from 0 to 1
 Actions:
   load                         put in a fresh sheet
@@ -88,6 +91,9 @@ impl Wheelwriter {
             "operator",
             "power",
             "wifi",
+            "advances",
+            "slip",
+            "speed",
             "refusals",
             "seed",
         ])?;

@@ -5,6 +5,10 @@ use super::*;
 const STRIKE: u8 = 3;
 const MOVE_CARRIAGE: u8 = 6;
 
+fn typed(document: impl AsRef<[u8]>, options: &str) -> Typed {
+    super::typed(document, &format!("WideAdvances=True {options}"))
+}
+
 fn carriage_moves(typed: &Typed) -> usize {
     typed.commands.iter().filter(|command| command[0] == MOVE_CARRIAGE).count()
 }
@@ -35,12 +39,12 @@ fn a_line_that_starts_where_the_last_ended_needs_only_a_feed() {
 }
 
 #[test]
-fn advances_can_be_kept_to_the_typewriters_own() {
+fn advances_keep_to_the_typewriters_own_by_default() {
     let form = include_str!("../../../samples/form.txt");
     let widest = |typed: &Typed| {
         typed.commands.iter().filter(|command| command[0] == STRIKE).map(|command| command[2]).max()
     };
-    let (wide, native) = (typed(form, ""), typed(form, "WideAdvances=False"));
+    let (wide, native) = (typed(form, ""), super::typed(form, ""));
     assert_eq!((widest(&wide), widest(&native)), (Some(63), Some(12)));
     assert_eq!(wide.sheets, native.sheets);
 }

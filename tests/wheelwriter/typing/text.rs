@@ -185,7 +185,7 @@ proptest! {
     fn no_letter_is_lost_doubled_or_outside_the_margins(
         text in "a[a-z0-9     \t\n\x0c-]{0,400}",
         options in prop::sample::subsequence(
-            &["Justify=True", "cpi=10", "cpi=7", "lpi=3", "LineSpacing=2.5", "WideAdvances=False", "media=Custom.2x2in"][..],
+            &["Justify=True", "cpi=10", "cpi=7", "lpi=3", "LineSpacing=2.5", "WideAdvances=True", "media=Custom.2x2in"][..],
             0..5,
         ),
     ) {
