@@ -128,9 +128,7 @@ not platen doctor >doctor.txt
 grep 'the board has hung' doctor.txt
 act typewriter on
 act typewriter reset
-not platen doctor >doctor.txt
-eval "$(sed -n 's/^ *Run: sudo \(udevadm\)/\1/p' doctor.txt)"
-wait_for "the bridge" has_bridges 1
+wait_for "the bridge, which needs no replugging" has_bridges 1
 
 step "a label printer gets its model's PPD, and a silent device with its id gets nothing"
 hid_gadget silent 3533 5c32 SILENT "$NUMBERED"
