@@ -1,7 +1,10 @@
 //! Pauses, and going on on the same sheet, with the real programs.
 
 use std::process::Stdio;
+use std::time::Duration;
 
+use platen_backend::job::{self, Source};
+use platen_backend::{Fault, Link, plotter};
 use platen_sim::Clock;
 use platen_sim::plotter::{Motion, Plotter};
 
@@ -115,4 +118,45 @@ fn platen_print_names_the_line_to_go_on_from() {
         stderr(&print(&Simulator::start("label", ""), &["--from-line", "2"]))
             .contains("Only a plotter")
     );
+}
+
+/// Holds the reply to the first mark back until the next line is sent.
+struct LateOnce {
+    link: Box<dyn Link>,
+    marks: u32,
+    held: Vec<u8>,
+    is_holding: bool,
+}
+
+impl Link for LateOnce {
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.marks += u32::from(bytes.starts_with(b"mark"));
+        self.is_holding = self.marks == 1 && bytes.starts_with(b"mark");
+        self.link.send(bytes)
+    }
+
+    fn receive(&mut self, timeout: Duration) -> Result<Vec<u8>, Fault> {
+        if self.held.is_empty() || self.is_holding {
+            self.held.extend(self.link.receive(timeout)?);
+        }
+        Ok(if self.is_holding { Vec::new() } else { std::mem::take(&mut self.held) })
+    }
+
+    fn now(&self) -> Duration {
+        self.link.now()
+    }
+}
+
+#[test]
+fn a_late_reply_is_not_taken_for_the_reply_to_homing() {
+    let rehearsal = super::rehearse("dialect=ruth boot=0");
+    let link = LateOnce { link: rehearsal.link(), marks: 0, held: Vec::new(), is_holding: false };
+    let mut operator = rehearsal.operator();
+    let mut driver =
+        (plotter::KIND.identify)(Box::new(link), &rehearsal.uri, &mut operator).unwrap();
+    let (stream, _) = super::stream(svg(99, 99, "<path d='M80 80h9v9'/>"), "");
+    job::run(driver.as_mut(), "plotter", Source::Pipe(Box::new(&stream[..])), 0, &mut operator)
+        .unwrap();
+    assert_eq!(operator.warnings.len(), 1);
+    assert_eq!(super::look(&rehearsal, |it| (it.sent_ahead, Plot::on(it).ink().len())), (0, 3));
 }

@@ -148,6 +148,7 @@ impl Exchange {
             return Ok(false);
         }
         // That may have been the late reply to the lost line. If so, home's own is still to come.
+        self.received.clear();
         self.pending = Some(Pending { deadline: give_up, target: Some(Position::HOME) });
         self.reply(|| attendant.check_cancelled())?;
         (self.pending, self.position) = (None, None);
