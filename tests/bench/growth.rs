@@ -35,7 +35,7 @@ fn svg(times: u32) -> Vec<u8> {
     let strokes: String =
         (0..1000 * times).map(|_| format!("<path d='{}l1 .4'/>", place())).collect();
     let size = "width='50mm' height='30mm' viewBox='0 0 50 30'";
-    format!("<svg xmlns='http://www.w3.org/2000/svg' {size} stroke='black' stroke-width='.05'>{strokes}</svg>").into()
+    format!("<svg xmlns='http://www.w3.org/2000/svg' {size} stroke='black' stroke-width='.3'>{strokes}</svg>").into()
 }
 
 /// A million pixels at 1.

@@ -16,6 +16,8 @@ fn typewriter(clock: Clock) -> (Host, String) {
     let device = Box::new(Wheelwriter::new(&Settings::default()).unwrap());
     let host = Host::start(device, Port::pseudo_terminal().unwrap(), clock).unwrap();
     let uri = format!("platen://wheelwriter{}", host.path().display());
+    // A port that was written to a moment ago gets a second more, in case a frame was left half sent.
+    measure(Command::new("touch").args(["-m", "-d", "1 minute ago"]).arg(host.path()));
     (host, uri)
 }
 

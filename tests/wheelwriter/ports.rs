@@ -6,9 +6,10 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 
+use platen_backend::attendant::Unattended;
 use platen_backend::link::Serial;
 
-use crate::support::{Queue, Scratch, Simulator, run, stderr, wait_for};
+use crate::support::{Queue, Scratch, Simulator, platen, run, stderr, wait_for};
 
 const BACKEND: &str = env!("CARGO_BIN_EXE_platen-backend");
 const STOP: i32 = 4;
@@ -117,4 +118,21 @@ fn the_doctor_waits_for_a_board_that_is_joining_wifi() {
     simulator.act("join");
     doctor.wait().unwrap();
     assert!(!said().contains("unplug") && !said().contains("Nothing answers"), "{}", said());
+}
+
+#[test]
+fn a_port_that_was_left_alone_is_greeted_in_haste_and_from_any_mode() {
+    for mode in ["", "type\n", "loopback\n", "read\n", "relay\n", "rel"] {
+        let (simulator, scratch) = (Simulator::start("wheelwriter", ""), Scratch::new());
+        simulator.host.with(|device, now| device.receive(mode.as_bytes(), now));
+        run(Command::new("touch").args(["-m", "-d", "1 minute ago"]).arg(simulator.host.path()));
+        let link = platen_backend::wheelwriter::open(&simulator.uri, &mut Unattended).unwrap();
+        assert!(link.began_clean());
+        drop(link);
+        let file = scratch.file("a.txt", "ok");
+        run(platen().args(["print", "-d", &simulator.uri.to_string()]).arg(file));
+        assert_eq!(simulator.text(), "\n\n\n   ok\n", "{mode}");
+        let link = platen_backend::wheelwriter::open(&simulator.uri, &mut Unattended).unwrap();
+        assert!(!link.began_clean());
+    }
 }

@@ -28,6 +28,11 @@ pub trait Link {
 
     /// The time since the link was opened.
     fn now(&self) -> Duration;
+
+    /// Whether it is known that nobody had just left a message half sent.
+    fn began_clean(&self) -> bool {
+        false
+    }
 }
 
 impl dyn Link + '_ {

@@ -60,4 +60,8 @@ impl Link for Traced {
     fn now(&self) -> Duration {
         self.link.now()
     }
+
+    fn began_clean(&self) -> bool {
+        self.link.began_clean()
+    }
 }

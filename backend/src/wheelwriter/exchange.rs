@@ -81,7 +81,8 @@ impl Board {
 
     fn find_prompt(&mut self, attendant: &dyn Attendant) -> Result<(), Fault> {
         // Type mode would type any other byte, and more could complete a half-sent frame.
-        for (probe, timeout) in [(console::END_OF_TEXT, FRAME_TIMEOUT), (PROBE, PROMPT_TIMEOUT)] {
+        let first_wait = if self.link.began_clean() { GLANCE } else { FRAME_TIMEOUT };
+        for (probe, timeout) in [(console::END_OF_TEXT, first_wait), (PROBE, PROMPT_TIMEOUT)] {
             self.link.send(probe)?;
             let deadline = self.link.now() + timeout;
             while self.link.now() < deadline {

@@ -30,6 +30,8 @@ pub const KIND: Kind = Kind { parameters: &["dialect"], open, identify, discover
 
 /// How long the hot-plug service has the port each time that it greets a silent board.
 const HOTPLUG_GREETING: Duration = Duration::from_secs(4);
+/// The board drops a half-sent frame after a second, and Linux notes a write to a port within eight.
+const LEFT_ALONE: Duration = Duration::from_secs(10);
 
 pub fn dialect(uri: &DeviceUri) -> Result<Dialect, Fault> {
     uri.choice("dialect", &[("shipped", Dialect::Shipped), ("draft", Dialect::Draft)])
@@ -54,7 +56,13 @@ pub fn open(uri: &DeviceUri, attendant: &mut dyn Attendant) -> Result<Box<dyn Li
         let starting = unnamed_new_ports().find(|_| awaits_its_name);
         starting.map_or(fault, |node| startup::starting(&node))
     })?;
-    Ok(Box::new(Borrowed { port, _turn: turn }))
+    let began_clean = turn.is_some() || was_left_alone(&uri.path);
+    Ok(Box::new(Borrowed { port, _turn: turn, began_clean }))
+}
+
+fn was_left_alone(path: &str) -> bool {
+    let written = std::fs::metadata(path).and_then(|node| node.modified());
+    written.is_ok_and(|at| at.elapsed().is_ok_and(|since| since > LEFT_ALONE))
 }
 
 /// Boards that may still be starting. udev gives one its lasting name only once it has answered.
@@ -76,6 +84,7 @@ fn ports() -> impl Iterator<Item = PathBuf> {
 struct Borrowed {
     port: Serial,
     _turn: Option<Turn>,
+    began_clean: bool,
 }
 
 impl Link for Borrowed {
@@ -89,6 +98,10 @@ impl Link for Borrowed {
 
     fn now(&self) -> Duration {
         self.port.now()
+    }
+
+    fn began_clean(&self) -> bool {
+        self.began_clean
     }
 }
 

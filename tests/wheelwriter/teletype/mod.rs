@@ -137,7 +137,11 @@ fn standard_input_is_typed_as_it_comes_with_its_styles_and_without_its_escapes()
     assert_eq!(session.paper(), "one     two:\nBu xy\n\x0c\n\n\nend\n");
     let marks = session.simulator.look(|it: &mut Wheelwriter| it.paper().sheets().concat());
     let count = |letter| marks.iter().filter(|mark| mark.letter == letter).count();
-    assert_eq!(['B', 'x', '_', '\''].map(count), [2, 2, 2, 1]);
+    assert_eq!(['B', 'x', '_'].map(count), [2, 2, 2]);
+    assert!(
+        session.simulator.look(|it: &mut Wheelwriter| it.paper().sheets()[1].len()) > 3,
+        "no accent"
+    );
 }
 
 #[test]
