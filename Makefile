@@ -21,9 +21,11 @@ test: packages
 	$(CARGO) test --locked --workspace
 
 # Runs tests/vm/cases/ on a real kernel, in a QEMU guest that is built once. ONLY=name picks a case.
+# It takes the programs that "make test" builds, since a plain build would compile them again.
 test-vm:
 	scripts/install-packages build vm
-	$(MAKE) deb PROFILE=dev
+	$(CARGO) test --locked --workspace --no-run
+	packaging/build-deb $(TARGET)/debug $(TARGET)/debian-dev -Zgzip -z1
 	lintian --fail-on error $(TARGET)/debian-dev/platen_*.deb
 	tests/vm/run $(ONLY)
 
