@@ -3,12 +3,11 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, bail, ensure};
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use platen_backend::cups::SAME_SHEET;
 use platen_protocol::plotter;
 
 use crate::cups::ffi::ipp::{Attributes, Group, JobOperation, Message, Value};
-use crate::cups::queues::{Queue, Scheduler, explain};
+use crate::cups::queues::{Queue, Scheduler, explain, printer_uri};
 
 struct Interrupted {
     id: u32,
@@ -56,8 +55,7 @@ pub fn go_on(scheduler: &Scheduler, queue: Option<&str>) -> Result<u32> {
 }
 
 fn last_interrupted(scheduler: &Scheduler, queue: &Queue) -> Result<Option<Interrupted>> {
-    let uri =
-        format!("ipp://localhost/printers/{}", utf8_percent_encode(&queue.name, NON_ALPHANUMERIC));
+    let uri = printer_uri(&queue.name);
     let mut request = Message::job_request(JobOperation::List, "printer-uri", &uri);
     let wanted = Value::Keywords(&["job-id", "job-state", "time-at-processing"]);
     request.add(Group::Operation, "requested-attributes", wanted);

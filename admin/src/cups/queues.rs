@@ -194,10 +194,13 @@ impl Scheduler {
     }
 }
 
+pub(crate) fn printer_uri(queue: &str) -> String {
+    format!("ipp://localhost/printers/{}", utf8_percent_encode(queue, NON_ALPHANUMERIC))
+}
+
 pub(super) fn about(queue: &str, operation: Operation) -> Message {
-    let uri = format!("ipp://localhost/printers/{}", utf8_percent_encode(queue, NON_ALPHANUMERIC));
     let mut request = Message::request(operation);
-    request.add(Group::Operation, "printer-uri", Value::Uri(&uri));
+    request.add(Group::Operation, "printer-uri", Value::Uri(&printer_uri(queue)));
     request
 }
 
