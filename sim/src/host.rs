@@ -53,7 +53,14 @@ impl Host {
         let (nudge, nudged) = UnixStream::pair()?;
         nudged.set_nonblocking(true)?;
         let path = port.path().to_owned();
-        let mut pump = Pump { stage: Arc::clone(&stage), port, clock, nudged, unsent: Vec::new() };
+        let mut pump = Pump {
+            stage: Arc::clone(&stage),
+            port,
+            clock,
+            nudged,
+            unsent: Vec::new(),
+            is_cut_off: false,
+        };
         let thread = Some(thread::spawn(move || while pump.turn() {}));
         Ok(Self { stage, path, nudge, thread })
     }
@@ -93,6 +100,9 @@ struct Pump {
     clock: Clock,
     nudged: UnixStream,
     unsent: Vec<u8>,
+    /// From when the cable is pulled until the host next speaks. A real device's words are lost
+    /// meanwhile, where a USB gadget would keep them for the next program that opens the port.
+    is_cut_off: bool,
 }
 
 impl Pump {
@@ -112,10 +122,15 @@ impl Pump {
             _ => {
                 thread::sleep(REOPEN_PAUSE);
                 self.port.reopen();
+                self.is_cut_off = true;
                 return true;
             }
         };
+        self.is_cut_off &= received.is_empty();
         let idle_for = self.run_device(received);
+        if self.is_cut_off {
+            self.unsent.clear();
+        }
         if !self.unsent.is_empty() {
             let written = self.port.file.write(&self.unsent).unwrap_or(0);
             self.unsent.drain(..written);
