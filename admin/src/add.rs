@@ -77,7 +77,10 @@ pub fn add(mut uri: DeviceUri, request: Request, notify: Notify) -> Result<Added
         scheduler.upgrade(queue)?;
     } else {
         settings.description.get_or_insert_with(|| ppd.device_id().make_and_model());
-        scheduler.create(&name, Settings { uri: Some(uri), ppd: Some(ppd), ..settings })?;
+        scheduler.create(
+            &name,
+            Settings { uri: Some(uri), ppd: Some(ppd.with_last_device(&id)), ..settings },
+        )?;
     }
     Ok(added)
 }

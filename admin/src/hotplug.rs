@@ -63,10 +63,11 @@ pub fn make_queue(node: &Path, remembered: &Remembered, notify: Notify) -> Resul
         notify(Notice::Info(format!("{} has the queue {}.", uri.path, queue.name)));
         return Ok(());
     }
-    let id = confirm(&uri, id)?;
+    let answer = confirm(&uri)?;
+    let id = if id.get("MDL").is_some() { &id } else { &answer };
     let name = queues::free_name(&wanted, &queues);
     let made = format!("Made the queue {name} for {uri}");
-    let ppd = models::ppd(&uri.family, &id)?;
+    let ppd = models::ppd(&uri.family, id)?.with_last_device(&answer);
     let description = Some(ppd.device_id().make_and_model());
     let settings = Settings { uri: Some(uri), ppd: Some(ppd), description, ..Settings::default() };
     scheduler.create(&name, settings)?;
@@ -104,12 +105,9 @@ fn name_late_starter(node: &Path, notify: Notify) -> Result<()> {
 
 /// A device that udev took by its USB id alone must answer before it gets a queue. This is the
 /// place to ask, since systemd tries again: a label printer can be silent while its cover is open.
-fn confirm(uri: &DeviceUri, expected: DeviceId) -> Result<DeviceId> {
-    let Some(kind) = Automatic::of_family(&uri.family).filter(|kind| !kind.shares_its_id) else {
-        return Ok(expected);
-    };
-    let answer = (kind.greet)(uri)?;
-    Ok(if expected.get("MDL").is_some() { expected } else { answer })
+fn confirm(uri: &DeviceUri) -> Result<DeviceId> {
+    let kind = Automatic::of_family(&uri.family).filter(|kind| !kind.shares_its_id);
+    Ok(kind.map(|kind| (kind.greet)(uri)).transpose()?.unwrap_or_default())
 }
 
 /// The URI, the name and the model.

@@ -18,8 +18,9 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 const CONTINUE: &str = "platen/continue/";
 const PAUSE: &str = "platen/pause/";
-/// What fits in a socket address after the prefix and a process id.
-const LONGEST_NAME: usize = 80;
+/// What fits in a socket address after the prefix, a process id and the end of a job's UUID.
+const LONGEST_NAME: usize = 68;
+const UUID_END: usize = 12;
 const OPERATOR_GROUPS: [&str; 2] = ["lp", "lpadmin"];
 const ACCEPTED: &[u8] = b"ok";
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
@@ -42,6 +43,17 @@ impl Cancel {
     }
 }
 
+/// Whose bell it is.
+#[derive(Default)]
+pub struct Nameplate<'a> {
+    /// The queue, or the device's path.
+    pub name: &'a str,
+    /// The user whose job it is.
+    pub owner: &'a str,
+    /// Two cupsds on one machine may have queues of the same name.
+    pub job_uuid: &'a str,
+}
+
 /// A waiting job's end of `platen continue`.
 pub struct Doorbell {
     listener: UnixListener,
@@ -49,19 +61,22 @@ pub struct Doorbell {
 }
 
 impl Doorbell {
-    /// `name` is the queue or the device's path, and `owner` the user whose job it is.
-    fn install(prefix: &str, name: &str, owner: &str) -> io::Result<Self> {
+    fn install(prefix: &str, &Nameplate { name, owner, job_uuid }: &Nameplate) -> io::Result<Self> {
+        let (process, job) = (process::id(), job_mark(job_uuid));
         let address =
-            SocketAddr::from_abstract_name(format!("{prefix}{}/{}", process::id(), shorten(name)))?;
+            SocketAddr::from_abstract_name(format!("{prefix}{process}{job}/{}", shorten(name)))?;
         let listener = UnixListener::bind_addr(&address)?;
         listener.set_nonblocking(true)?;
         Ok(Self { listener, owner: owner.to_owned() })
     }
 
-    /// A job can wait without a doorbell, since it can still be cancelled.
     pub fn install_or_warn(name: &str, owner: &str, warn: impl FnOnce(&str)) -> Option<Self> {
-        let installed = Self::install(CONTINUE, name, owner);
-        installed
+        Self::for_job(&Nameplate { name, owner, job_uuid: "" }, warn)
+    }
+
+    /// A job can wait without a doorbell, since it can still be cancelled.
+    pub fn for_job(nameplate: &Nameplate, warn: impl FnOnce(&str)) -> Option<Self> {
+        Self::install(CONTINUE, nameplate)
             .map_err(|error| warn(&format!("\"platen continue\" can't reach this job: {error}.")))
             .ok()
     }
@@ -96,9 +111,9 @@ pub struct PauseBell(Arc<AtomicBool>);
 
 impl PauseBell {
     /// It listens for as long as the process lives. If it can't, the job just can't be paused.
-    pub fn install(name: &str, owner: &str) -> Self {
+    pub fn install(nameplate: &Nameplate) -> Self {
         let has_rung = Arc::<AtomicBool>::default();
-        let installed = Doorbell::install(PAUSE, name, owner);
+        let installed = Doorbell::install(PAUSE, nameplate);
         if let Ok(bell) =
             installed.and_then(|bell| bell.listener.set_nonblocking(false).map(|()| bell))
         {
@@ -154,6 +169,10 @@ impl WaitingJob {
         self.name().eq_ignore_ascii_case(&shorten(name))
     }
 
+    pub fn has_uuid(&self, job_uuid: &str) -> bool {
+        self.socket.split('/').nth(2).is_some_and(|id| id.ends_with(&job_mark(job_uuid)))
+    }
+
     /// Tells the job to go on, or to pause; false if it doesn't take orders from this user.
     pub fn ring(&self) -> io::Result<bool> {
         let stream = UnixStream::connect_addr(&SocketAddr::from_abstract_name(&self.socket)?)?;
@@ -162,6 +181,11 @@ impl WaitingJob {
         stream.take(ACCEPTED.len() as u64).read_to_end(&mut answer)?;
         Ok(answer == ACCEPTED)
     }
+}
+
+fn job_mark(job_uuid: &str) -> String {
+    let digits: String = job_uuid.chars().filter(char::is_ascii_hexdigit).collect();
+    format!("-{}", &digits[digits.len().saturating_sub(UUID_END)..])
 }
 
 /// The end of `name`, which is where device paths differ.
@@ -178,9 +202,12 @@ mod tests {
     fn a_waiting_job_is_found_by_name_and_rung() {
         let name = format!("/dev/{}/büro {}", "x".repeat(200), process::id());
         let find = || WaitingJob::all().unwrap().into_iter().find(|job| job.is_named(&name));
-        let bell = Doorbell::install(CONTINUE, &name, "").unwrap();
+        let job_uuid = "urn:uuid:0b6f4c1e-52a7-3c44-6d0e-9f1a2b3c4d5e";
+        let bell =
+            Doorbell::install(CONTINUE, &Nameplate { name: &name, owner: "", job_uuid }).unwrap();
         assert!(!bell.has_rung());
         let job = find().unwrap();
+        assert!(job.has_uuid(job_uuid) && !job.has_uuid(&job_uuid.replace("5e", "5f")));
         let caller = std::thread::spawn(move || job.ring().unwrap());
         while !bell.has_rung() {
             assert!(!caller.is_finished());
@@ -193,7 +220,8 @@ mod tests {
     #[test]
     fn another_users_job_is_not_theirs_to_continue() {
         let nobody = User::from_name("nobody").unwrap().unwrap().uid;
-        assert!(!Doorbell::install(CONTINUE, "strangers", "root").unwrap().allows(nobody));
-        assert!(Doorbell::install(CONTINUE, "owners", "nobody").unwrap().allows(nobody));
+        let bell = |name, owner| Doorbell::install_or_warn(name, owner, |_| {}).unwrap();
+        assert!(!bell("strangers", "root").allows(nobody));
+        assert!(bell("owners", "nobody").allows(nobody));
     }
 }

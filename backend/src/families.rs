@@ -1,8 +1,10 @@
 //! Each family's driver, for programs that need neither its filter nor its simulator.
 
 use platen_protocol as protocol;
+use protocol::device_id::DeviceId;
+use protocol::plotter::Area;
 
-use crate::{Cause, Fault, Found, Kind, braille, label, plotter, wheelwriter};
+use crate::{Cause, DeviceUri, Fault, Found, Kind, braille, label, plotter, wheelwriter};
 
 pub static DRIVERS: &[(&str, Kind)] = &[
     (protocol::wheelwriter::FAMILY, wheelwriter::KIND),
@@ -23,6 +25,17 @@ pub fn driver(family: &str) -> Result<&'static Kind, Fault> {
 pub fn unknown(family: &str) -> Fault {
     let names = names().join(", ");
     Fault::new(Cause::Setup, format!("There is no device family \"{family}\". Use one of {names}."))
+}
+
+/// What an embosser or a plotter is, which its URI says since the device can't. `None` for others.
+pub fn id_in(uri: &DeviceUri) -> Result<Option<DeviceId>, Fault> {
+    Ok(match uri.family.as_str() {
+        protocol::braille::FAMILY => Some(braille::id_in(uri)?),
+        protocol::plotter::FAMILY => {
+            Some(DeviceId::default().with(Area::DEVICE_ID_KEY, plotter::area(uri)?))
+        }
+        _ => None,
+    })
 }
 
 /// The devices of every family that can be seen now.

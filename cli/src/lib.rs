@@ -5,6 +5,7 @@ pub mod cups;
 pub mod families;
 mod guard;
 mod help_files;
+mod preview;
 mod reexports;
 pub mod rehearsal;
 pub mod terminal;

@@ -9,7 +9,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{FlushArg, tcflush};
 use platen_admin::Notice;
 use platen_backend::attendant::Sheet;
-use platen_backend::controls::{Cancel, Doorbell, PauseBell};
+use platen_backend::controls::{Cancel, Doorbell, Nameplate, PauseBell};
 use platen_backend::forecast::Forecast;
 use platen_backend::{Attendant, Event};
 use platen_protocol::text::one_line;
@@ -43,13 +43,17 @@ pub(crate) fn conclude(outcome: anyhow::Result<()>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            // Messages are whole sentences, so the causes follow each other as such.
-            let mut sentences: Vec<String> = error.chain().map(ToString::to_string).collect();
-            sentences.dedup_by(|cause, effect| effect.contains(cause.as_str()));
-            tell(&format!("platen: {}", sentences.join(" ")));
+            tell(&format!("platen: {}", sentences(&error)));
             ExitCode::FAILURE
         }
     }
+}
+
+/// Messages are whole sentences, so an error's causes follow it as such.
+pub(crate) fn sentences(error: &anyhow::Error) -> String {
+    let mut sentences: Vec<String> = error.chain().map(ToString::to_string).collect();
+    sentences.dedup_by(|cause, effect| effect.contains(cause.as_str()));
+    sentences.join(" ")
 }
 
 pub struct Terminal {
@@ -73,7 +77,7 @@ impl Terminal {
             name: name.to_owned(),
             cancel: Cancel::on_signals()?,
             doorbell: None,
-            pause_bell: PauseBell::install(name, ""),
+            pause_bell: PauseBell::install(&Nameplate { name, ..Nameplate::default() }),
             started: Instant::now(),
             forecast: Forecast::default(),
             shown: Default::default(),

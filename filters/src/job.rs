@@ -8,11 +8,12 @@ use platen_documents::Request;
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::stream::{self, Header, Page};
 
-use crate::Error;
 use crate::options::{Options, Selection};
+use crate::{Error, Part};
 
 /// Sheets or labels in a job, copies included.
 const MOST_PAGES: usize = 100_000;
+const MOST_PARTS: usize = 200;
 const MOST_JOB_BYTES: u64 = 2 << 30;
 
 pub struct Job<'a> {
@@ -24,6 +25,7 @@ pub struct Job<'a> {
     spool: Spool,
     last_number_seen: u32,
     warnings: Vec<String>,
+    parts: Vec<Part>,
 }
 
 impl<'a> Job<'a> {
@@ -50,6 +52,7 @@ impl<'a> Job<'a> {
             spool,
             last_number_seen: 0,
             warnings: Vec::new(),
+            parts: Vec::new(),
         };
         if !already_paged && options.number("number-up", 1..=16)?.is_some_and(|up| up > 1) {
             job.warn("number-up is not supported; each page gets its own sheet.");
@@ -100,6 +103,15 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Lists something that an option could pick, once.
+    pub(crate) fn offer(&mut self, part: Part) {
+        let is_it = |known: &Part| (known.option, &known.value) == (part.option, &part.value);
+        if self.parts.len() < MOST_PARTS && !part.value.is_empty() && !self.parts.iter().any(is_it)
+        {
+            self.parts.push(part);
+        }
+    }
+
     pub(crate) fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -127,8 +139,8 @@ impl<'a> Job<'a> {
             self.warn("The document is empty, so nothing is printed.");
         }
         self.options.warnings().into_iter().for_each(|warning| self.warn(warning));
-        let Self { header, selection, spool, warnings, .. } = self;
-        Ok(Output { header, selection, spool, warnings })
+        let Self { header, selection, spool, warnings, parts, .. } = self;
+        Ok(Output { header, selection, spool, warnings, parts })
     }
 }
 
@@ -147,10 +159,11 @@ impl Request for Job<'_> {
 }
 
 pub(crate) struct Output {
-    header: Header,
+    pub header: Header,
     selection: Selection,
     spool: Spool,
     pub warnings: Vec<String>,
+    pub parts: Vec<Part>,
 }
 
 impl Output {

@@ -2,6 +2,7 @@
 
 mod job;
 pub mod options;
+mod parts;
 pub mod ppd;
 mod prose;
 mod wrap;
@@ -20,6 +21,7 @@ use platen_protocol::device_id::DeviceId;
 
 pub use job::Job;
 use options::Options;
+pub use parts::Part;
 
 /// A family's way of setting a document: it adds pages and header settings to the job.
 pub type Filter = fn(&mut Document, &mut Job) -> Result<(), Error>;
@@ -44,6 +46,18 @@ impl Converted {
     /// What was changed to fit the device, for the user to read.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings
+    }
+
+    /// The document's layers, pens and columns, for a person to pick from.
+    pub fn parts(&self) -> &[Part] {
+        &self.0.parts
+    }
+
+    /// Has the stream carry the warnings, so that they reach the job that prints it later.
+    #[must_use]
+    pub fn with_warnings_kept(mut self) -> Self {
+        self.0.header.set_warnings(&self.0.warnings);
+        self
     }
 
     pub fn write_to(self, sink: impl Write) -> Result<(), Error> {

@@ -5,11 +5,20 @@ use platen_protocol::device_id::DeviceId;
 /// Each PPD's file name and text, as compiled from `ppd/`.
 pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/ppds.rs"));
 
+/// The keyword under which a queue's PPD has what its device last said of itself.
+pub const LAST_DEVICE: &str = "PlatenDevice";
+/// The fields of a device id that the filters go by.
+const LAYOUT_FIELDS: [&str; 8] =
+    ["MDL", "PITCH", "DPI", "HEAD-DOTS", "ALIGNMENT", "ENCODINGS", "PAPER", "DARKNESS"];
+/// Only the model is a device's own word, and this keeps the line within a PPD's 255 characters.
+const LONGEST_FIELD: usize = 40;
+
 /// A line of the form `*Keyword Option/Text: value`.
 #[derive(Clone, Debug)]
 struct Entry {
     keyword: String,
     option: String,
+    text: String,
     value: String,
 }
 
@@ -62,7 +71,24 @@ impl Ppd {
             format!("{}\n", ours.unwrap_or(line))
         };
         let text: String = current.text.lines().map(with_our_default).collect();
-        (text != self.text && self.entries.iter().all(is_kept)).then(|| Self::parse(&text))
+        let upgraded = Self::parse(&text).with_last_device(&self.last_device());
+        (upgraded.text != self.text && self.entries.iter().all(is_kept)).then_some(upgraded)
+    }
+
+    /// What the queue's device last said of itself. It has no fields until the device has answered.
+    pub fn last_device(&self) -> DeviceId {
+        DeviceId::parse(self.attribute(LAST_DEVICE).unwrap_or_default())
+    }
+
+    /// For a PPD that has no such line yet. It goes second, where cupsd would put it.
+    #[must_use]
+    pub fn with_last_device(self, device: &DeviceId) -> Self {
+        match layout_facts(device) {
+            facts if facts.is_empty() => self,
+            facts => {
+                Self::parse(&self.text.replacen('\n', &format!("\n*{LAST_DEVICE}: {facts}\n"), 1))
+            }
+        }
     }
 
     /// With another default for an option. `None` unless `choice` is one of that option's.
@@ -119,17 +145,44 @@ impl Ppd {
         self.choices("OpenUI").map(|name| name.trim_start_matches('*'))
     }
 
+    /// What a dialog calls one of an option's choices.
+    pub fn choice_label<'a>(&'a self, name: &str, choice: &'a str) -> &'a str {
+        let entry = self.entries(name).find(|entry| entry.option == choice);
+        entry.map(|entry| entry.text.as_str()).filter(|text| !text.is_empty()).unwrap_or(choice)
+    }
+
+    /// What a dialog calls an option.
+    pub fn option_label<'a>(&'a self, name: &'a str) -> &'a str {
+        let entry = self.entries("OpenUI").find(|it| it.option.trim_start_matches('*') == name);
+        entry.map(|entry| entry.text.as_str()).filter(|text| !text.is_empty()).unwrap_or(name)
+    }
+
     fn entries(&self, keyword: &str) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(move |entry| entry.keyword.eq_ignore_ascii_case(keyword))
     }
 }
 
+/// The value for [`LAST_DEVICE`]. Devices choose their own words, so only plain ones are kept.
+pub fn layout_facts(device: &DeviceId) -> String {
+    let is_plain = |value: &&str| {
+        value.len() <= LONGEST_FIELD
+            && value.chars().all(|c| c.is_ascii_alphanumeric() || ",-".contains(c))
+    };
+    let field = |key: &&str| Some(format!("{key}:{};", device.get(key).filter(is_plain)?));
+    LAYOUT_FIELDS.iter().filter_map(field).collect()
+}
+
 fn entry(line: &str) -> Option<Entry> {
     let (head, value) = line.strip_prefix('*')?.split_once(':')?;
     let (keyword, rest) = head.split_once([' ', '\t']).unwrap_or((head, ""));
-    let option = rest.split('/').next()?.trim();
+    let (option, text) = rest.split_once('/').unwrap_or((rest, ""));
     let value = value.trim().trim_matches('"');
-    Some(Entry { keyword: keyword.to_owned(), option: option.to_owned(), value: value.to_owned() })
+    Some(Entry {
+        keyword: keyword.to_owned(),
+        option: option.trim().to_owned(),
+        text: text.to_owned(),
+        value: value.to_owned(),
+    })
 }
 
 #[cfg(test)]
@@ -154,6 +207,16 @@ mod tests {
         assert_eq!(upgraded.text(), current.text().replace("wheel: US", "wheel: ASCII"));
         let edited = older + "*PaperDimension Card/Card: \"200 300\"\n";
         assert!(Ppd::parse(&edited).upgraded().is_none());
+    }
+
+    #[test]
+    fn a_device_is_remembered_across_an_upgrade_and_cannot_write_a_line() {
+        let current = Ppd::for_device("label", &DeviceId::default()).unwrap();
+        let device = DeviceId::parse("MDL:P1 *cupsFilter=x;DPI:203;LABELS-PRINTED:7;");
+        let older = Ppd::parse(&current.text().replace("*Barcode QR/", "*%"));
+        let upgraded = older.with_last_device(&device).upgraded().unwrap();
+        assert_eq!(upgraded.last_device().to_string(), "DPI:203;");
+        assert!(upgraded.upgraded().is_none());
     }
 
     #[test]

@@ -36,8 +36,11 @@ pub const PACE: &str = "pace";
 pub const PACES: RangeInclusive<u32> = 20..=1000;
 const MOST_LINE_BYTES: u64 = 4096;
 const MOST_SETTINGS: usize = 64;
+/// `family`, `pages`, the empty line, and what the filter adds to a stored stream.
+const OWN_LINES: usize = 5;
 const NOTE: &str = "note-";
 const MOST_NOTES: usize = 28;
+const WARNINGS: &str = "warnings";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -79,6 +82,17 @@ impl Header {
         if count < MOST_NOTES {
             self.set(&format!("{NOTE}{count:02}"), note);
         }
+    }
+
+    /// Keeps what the conversion warned of, for a stream that is printed later.
+    pub fn set_warnings(&mut self, warnings: &[String]) {
+        if !warnings.is_empty() && self.settings.len() + OWN_LINES < MOST_SETTINGS {
+            self.set(WARNINGS, warnings.join(" "));
+        }
+    }
+
+    pub fn warnings(&self) -> Option<&str> {
+        self.settings.get(WARNINGS).map(String::as_str)
     }
 
     /// What a modelled time is to be multiplied by.

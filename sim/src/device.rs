@@ -24,6 +24,15 @@ impl Wake {
     }
 }
 
+/// A line of a sheet, for those who can't see its picture.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TextLine {
+    /// Letters, or braille cells.
+    pub marks: String,
+    /// What the cells say, if that is known.
+    pub print: String,
+}
+
 pub trait Device: Any + Send {
     /// The host has opened the port, which resets some boards.
     fn port_opened(&mut self, _now: Duration) {}
@@ -50,6 +59,11 @@ pub trait Device: Any + Send {
 
     /// Sheets count from 0.
     fn picture(&self, sheet: usize) -> DynamicImage;
+
+    /// Nothing for a device that makes only pictures.
+    fn lines(&self, _sheet: usize) -> Vec<TextLine> {
+        Vec::new()
+    }
 
     /// All the paper in the format of a file extension, such as `txt`, if the device has one.
     fn export(&self, extension: &str) -> Option<Vec<u8>>;

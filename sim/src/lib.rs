@@ -14,7 +14,7 @@ pub mod label;
 pub mod plotter;
 pub mod wheelwriter;
 
-pub use device::{Device, Model, Wake};
+pub use device::{Device, Model, TextLine, Wake};
 pub use host::{Clock, Host};
 pub use outbox::Outbox;
 pub use port::Port;

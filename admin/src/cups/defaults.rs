@@ -6,15 +6,18 @@ use platen_backend::DeviceUri;
 use super::ffi::ipp::{Group, Operation, Value};
 use super::queues::{Queue, Scheduler, Settings, about};
 
-/// cupsd gives every queue these, whether or not anyone has set them.
-const STOCK: [&str; 4] = ["copies", "media", "orientation-requested", "print-scaling"];
+/// What cupsd gives a queue for which nobody has set these.
+const STOCK: [(&str, &str); 3] =
+    [("copies", "1"), ("orientation-requested", ""), ("print-scaling", "auto")];
 
 impl Scheduler {
     /// The options that cupsd adds to each job, beyond those of the PPD.
     pub fn defaults(&self, queue: &Queue) -> Vec<(String, String)> {
         let option = |(attribute, values): (String, Vec<String>)| {
-            let name = attribute.strip_suffix("-default").filter(|name| !STOCK.contains(name))?;
-            Some((name.to_owned(), values.join(",")))
+            let (name, value) = (attribute.strip_suffix("-default")?, values.join(","));
+            // `media` is the PPD's own size, by another name.
+            let is_stock = name == "media" || STOCK.contains(&(name, &value));
+            (!is_stock).then(|| (name.to_owned(), value))
         };
         self.attributes(queue, "printer-defaults")
             .into_iter()

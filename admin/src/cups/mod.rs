@@ -3,5 +3,7 @@
 pub mod account;
 mod defaults;
 pub mod ffi;
+pub mod jobs;
 pub mod private;
+pub mod profile;
 pub mod queues;

@@ -75,6 +75,14 @@ impl Queue {
         self.name.eq_ignore_ascii_case(name)
     }
 
+    /// What keeps it from printing until an administrator acts, each with the command for that.
+    pub fn troubles(&self) -> Vec<(&'static str, String)> {
+        let command = |program| format!("sudo {program} {}", crate::system::shell_word(&self.name));
+        let stopped = (self.state == "stopped").then(|| ("is stopped", command("cupsenable")));
+        let rejecting = (!self.accepting).then(|| ("rejects jobs", command("cupsaccept")));
+        stopped.into_iter().chain(rejecting).collect()
+    }
+
     pub fn is_printing(&self) -> bool {
         self.state == "processing"
     }
@@ -94,8 +102,16 @@ pub struct Scheduler(pub(crate) Connection);
 
 impl Scheduler {
     pub fn connect() -> Result<Self> {
-        let server = std::env::var("CUPS_SERVER").unwrap_or_else(|_| LOCAL_SOCKET.to_owned());
-        Connection::open(&server).map(Self).with_context(|| {
+        Self::connect_to(&Self::usual_server())
+    }
+
+    pub fn usual_server() -> String {
+        std::env::var("CUPS_SERVER").unwrap_or_else(|_| LOCAL_SOCKET.to_owned())
+    }
+
+    /// `server` is a socket's path or `HOST[:PORT]`.
+    pub fn connect_to(server: &str) -> Result<Self> {
+        Connection::open(server).map(Self).with_context(|| {
             format!("CUPS is not running at {server}. Start it with \"sudo systemctl start cups\".")
         })
     }

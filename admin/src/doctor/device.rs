@@ -167,19 +167,14 @@ fn check_bridge(device: &Device, findings: &mut Findings) {
 fn check_queue(queue: &Queue, findings: &mut Findings) {
     let (name, word) = (&queue.name, shell_word(&queue.name));
     let with_message = |what: &str| format!("The queue {name} {what}. {}", queue.message);
-    if queue.state == "stopped" {
-        findings.trouble(with_message("is stopped").trim_end(), &format!("sudo cupsenable {word}"));
-    } else if queue.is_printing() && !queue.reasons.is_empty() {
+    for (what, command) in queue.troubles() {
+        findings.trouble(with_message(what).trim_end(), &command);
+    }
+    if queue.is_printing() && !queue.reasons.is_empty() {
         findings.note(with_message("is waiting").trim_end());
-    } else if queue.jobs > 0 && !queue.is_printing() {
+    } else if queue.jobs > 0 && queue.state == "idle" {
         findings.note(&format!(
             "The queue {name} has held jobs. \"lpstat -l -o {word}\" says why, and \"lp -i JOB -H resume\" releases one."
         ));
-    }
-    if !queue.accepting {
-        findings.trouble(
-            &format!("The queue {name} rejects jobs."),
-            &format!("sudo cupsaccept {word}"),
-        );
     }
 }

@@ -20,7 +20,9 @@ use crate::{Notice, Notify};
 
 const BRIDGES: &str = "platen-bridge@*.service";
 const QUEUE_MAKERS: &str = "platen-queue@*.service";
-const RUNTIME_FOLDERS: [&str; 2] = ["/run/platen", "/var/cache/cups/platen"];
+const WEB: &str = "platen-web.service";
+const USERS: [&str; 2] = [BRIDGE_USER, "platen-web"];
+const RUNTIME_FOLDERS: [&str; 3] = ["/run/platen", "/var/cache/cups/platen", "/var/lib/platen-web"];
 
 /// Goes on past a failure, since the steps after it may still do good.
 struct Steps<'a> {
@@ -60,7 +62,7 @@ pub fn activate(notify: Notify) -> Result<()> {
     steps.take(restart_cups(notify));
     steps.take(run("udevadm", &["control", "--reload"]));
     steps.take(release_uinput());
-    steps.take(run("systemctl", &["try-restart", BRIDGES]));
+    steps.take(run("systemctl", &["try-restart", BRIDGES, WEB]));
     for node in plugged_in() {
         steps.take(system::replay(&node));
     }
@@ -109,6 +111,8 @@ pub fn deactivate(notify: Notify) -> Result<()> {
     let mut steps = Steps { notify, have_failed: false };
     if system::has_systemd() && system::has_udev() {
         steps.take(run("systemctl", &["stop", BRIDGES, QUEUE_MAKERS]));
+        // Version 0.1.0 had no such unit.
+        let _ = run("systemctl", &["disable", "--now", WEB]);
         steps.take(release_all());
     }
     // Without CUPS there may be no queues at all, which must not keep Platen installed for ever.
@@ -117,11 +121,13 @@ pub fn deactivate(notify: Notify) -> Result<()> {
             "{error} Remove any platen:// queues with \"sudo lpadmin -x QUEUE\"."
         )));
     }
-    if User::from_name(BRIDGE_USER)?.is_some() {
-        steps.take(run("userdel", &[BRIDGE_USER]));
-    }
-    if Group::from_name(BRIDGE_USER)?.is_some() {
-        steps.take(run("groupdel", &[BRIDGE_USER]));
+    for name in USERS {
+        if User::from_name(name)?.is_some() {
+            steps.take(run("userdel", &[name]));
+        }
+        if Group::from_name(name)?.is_some() {
+            steps.take(run("groupdel", &[name]));
+        }
     }
     let _ = (
         RUNTIME_FOLDERS.map(fs::remove_dir_all),

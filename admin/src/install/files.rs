@@ -23,10 +23,12 @@ pub const MIME_TYPES: &str = source!("ppd/platen.types");
 pub const MIME_CONVERSIONS: &str = source!("ppd/platen.convs");
 
 /// Each file that udev or systemd reads: its folder and name under `lib`, and its text.
-const SYSTEM_FILES: [(&str, &str, &str); 5] = [
+const SYSTEM_FILES: [(&str, &str, &str); 7] = [
     ("udev/rules.d", RULES, source!("udev/70-platen.rules")),
     ("systemd/system", "platen-bridge@.service", source!("systemd/platen-bridge@.service")),
     ("systemd/system", "platen-queue@.service", source!("systemd/platen-queue@.service")),
+    ("systemd/system", "platen-web.service", source!("systemd/platen-web.service")),
+    ("systemd/system-preset", "90-platen.preset", source!("systemd/platen.preset")),
     ("sysusers.d", "platen.conf", source!("systemd/platen.sysusers")),
     ("tmpfiles.d", "platen.conf", source!("systemd/platen.tmpfiles")),
 ];

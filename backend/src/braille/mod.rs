@@ -7,7 +7,8 @@ mod replies;
 
 use platen_protocol::braille::Dialect;
 use platen_protocol::braille::frame::BAUD;
-use platen_protocol::braille::machine::most_lines_between_homings;
+use platen_protocol::braille::machine::{device_id, most_lines_between_homings};
+use platen_protocol::device_id::DeviceId;
 
 use crate::link::Serial;
 use crate::{Attendant, Cause, DeviceUri, Driver, Fault, Kind, Link};
@@ -34,6 +35,10 @@ fn identify(
     let line_count = most_lines_between_homings(dialect)
         .map(|_| LineCount::carried_over(&uri.path, exchange.now()));
     Ok(Box::new(Embosser::new(exchange, line_count.unwrap_or_default())))
+}
+
+pub(crate) fn id_in(uri: &DeviceUri) -> Result<DeviceId, Fault> {
+    uri.choice("dialect", &Dialect::NAMES).map(device_id)
 }
 
 fn speed(uri: &DeviceUri) -> Result<u32, Fault> {

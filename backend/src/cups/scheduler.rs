@@ -11,11 +11,11 @@ use super::last_sheet::LastSheet;
 use super::messages::say;
 use super::warnings::Warnings;
 use crate::attendant::Sheet;
-use crate::controls::{Cancel, Doorbell, PauseBell};
+use crate::controls::{Cancel, Doorbell, Nameplate, PauseBell};
 use crate::forecast::Forecast;
 use crate::{Attendant, Event};
 
-const PROGRESS_STEP_PERCENT: usize = 10;
+const PROGRESS_STEP_PERCENT: usize = 2;
 
 pub struct Scheduler {
     pub journal: Journal,
@@ -27,6 +27,7 @@ pub struct Scheduler {
     cancel: Cancel,
     queue: String,
     user: String,
+    job_uuid: String,
     doorbell: Option<Doorbell>,
     pause_bell: PauseBell,
     percent_shown: usize,
@@ -40,6 +41,8 @@ impl Scheduler {
     pub fn new(invocation: &Invocation, journal: Journal, cancel: Cancel) -> Self {
         // A backend that was killed while it waited left its reason on the queue.
         say("STATE", &format!("-{}", crate::attendant::REASONS.join(",")));
+        let job_uuid = invocation.job_uuid.as_deref().unwrap_or_default();
+        let nameplate = Nameplate { name: &invocation.queue, owner: &invocation.user, job_uuid };
         Self {
             journal,
             bookmark: Bookmark::open(invocation.cache.as_deref(), invocation.job_uuid.as_deref()),
@@ -50,8 +53,9 @@ impl Scheduler {
             cancel,
             queue: invocation.queue.clone(),
             user: invocation.user.clone(),
+            job_uuid: job_uuid.to_owned(),
             doorbell: None,
-            pause_bell: PauseBell::install(&invocation.queue, &invocation.user),
+            pause_bell: PauseBell::install(&nameplate),
             percent_shown: 0,
             started: Instant::now(),
             forecast: Forecast::default(),
@@ -85,9 +89,12 @@ impl Attendant for Scheduler {
             Event::Warning(message) => self.warnings.add([message]),
             Event::Waiting { reason, message, takes_continue } => {
                 if takes_continue {
-                    self.doorbell = Doorbell::install_or_warn(&self.queue, &self.user, |why| {
-                        self.warnings.add([why])
-                    });
+                    let nameplate = Nameplate {
+                        name: &self.queue,
+                        owner: &self.user,
+                        job_uuid: &self.job_uuid,
+                    };
+                    self.doorbell = Doorbell::for_job(&nameplate, |why| self.warnings.add([why]));
                 }
                 self.reasons.set(reason, true);
                 self.warnings.show_request(message);
@@ -103,7 +110,9 @@ impl Attendant for Scheduler {
                 self.journal.record_printing(sheet.index - 1);
                 self.last_sheet.record();
                 self.is_within_a_sheet = true;
-                self.percent_shown = 0;
+                if std::mem::take(&mut self.percent_shown) > 0 {
+                    say("ATTR", "job-media-progress=0");
+                }
                 self.shown = (Some(sheet), String::new());
                 self.show_progress();
             }

@@ -41,6 +41,22 @@ impl Conversion {
         family: &Family,
         device: &DeviceId,
     ) -> Result<File> {
+        let options = Options::new(family.ppd(device)?, self.given());
+        self.convert_with(options, document, family, device)
+    }
+
+    pub fn given(&self) -> Vec<(String, String)> {
+        self.options.iter().flat_map(|text| parse_options(text)).collect()
+    }
+
+    /// The same, with `options` that have a queue's defaults beneath those given.
+    pub fn convert_with(
+        &self,
+        options: Options,
+        document: &mut Document,
+        family: &Family,
+        device: &DeviceId,
+    ) -> Result<File> {
         let mut file = tempfile::tempfile()?;
         if document.head().starts_with(stream::MAGIC.as_bytes()) {
             if !self.options.is_empty() {
@@ -48,16 +64,12 @@ impl Conversion {
             }
             io::copy(&mut document.reader()?, &mut file)?;
         } else {
-            let options = Options::new(
-                family.ppd(device)?,
-                self.options.iter().flat_map(|text| parse_options(text)),
-            )
-            .naming_files();
+            let (options, given) = (options.naming_files(), self.given());
             let converted = guarded(tell, || {
                 platen_filters::convert(family.filter, document, &options, device)
             })?;
             converted.warnings().iter().for_each(|warning| warn(warning));
-            for name in options.unread() {
+            for name in options.unread().filter(|name| given.iter().any(|it| it.0 == *name)) {
                 warn(&format!("The option {name} has no effect on this job."));
             }
             converted.write_to(&file)?;

@@ -1,6 +1,7 @@
 //! `platen continue` and `platen pause`.
 
 use anyhow::{Context, Result, bail, ensure};
+use platen_admin::cups::jobs::ANOTHER_USERS;
 use platen_admin::cups::queues::Scheduler;
 use platen_admin::same_sheet;
 use platen_backend::DeviceUri;
@@ -54,9 +55,6 @@ fn ring(Which { queue, device }: Which, jobs: &[WaitingJob], state: &str) -> Res
         _ => bail!("Several jobs are {state}. Name one of: {names}."),
     };
     let accepted = job.ring().with_context(|| format!("The job has stopped {state}:"))?;
-    ensure!(
-        accepted,
-        "The job is another user's. Ask them, or run this as a member of the group lpadmin."
-    );
+    ensure!(accepted, ANOTHER_USERS);
     Ok(())
 }

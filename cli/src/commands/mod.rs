@@ -13,12 +13,14 @@ mod paper_files;
 mod preview;
 mod print;
 mod remove;
+mod render;
 mod replay;
 mod settings;
 mod setup;
 mod sim;
 mod status;
 mod teletype;
+mod web;
 mod wheel;
 
 use std::process::ExitCode;
@@ -56,6 +58,11 @@ enum Command {
     Print(print::Arguments),
     /// Show the pages as a device would make them, and how long it would take
     Preview(preview::Arguments),
+    /// Serve a web page for previewing, printing and changing sheets
+    Web(web::Arguments),
+    /// What the web page's server runs for each conversion
+    #[command(hide = true)]
+    Render(render::Arguments),
     /// Pause a running job: a plot at the end of its stroke, any other before its next sheet
     Pause(go_on::Which),
     /// Tell a job that is paused, or waits for a sheet or a pen, to go on
@@ -88,6 +95,8 @@ pub fn main() -> ExitCode {
         Command::Hotplug(arguments) => hotplug::run(arguments),
         Command::Print(arguments) => print::run(arguments),
         Command::Preview(arguments) => preview::run(arguments),
+        Command::Web(arguments) => web::run(arguments),
+        Command::Render(arguments) => render::run(arguments),
         Command::Pause(which) => go_on::pause(which),
         Command::Continue(arguments) => go_on::run(arguments),
         Command::Teletype(arguments) => match teletype::run(arguments) {

@@ -1,24 +1,27 @@
 use std::fs::File;
-use std::io::{self, BufReader, Seek, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use platen_backend::job::Source;
+use platen_admin::cups::queues::Scheduler;
 use platen_protocol::device_id::DeviceId;
-use platen_protocol::stream::Reader;
 
 use super::conversion::Conversion;
 use super::paper_files;
 use crate::families::Family;
+use crate::preview::{self, Preview};
 use crate::rehearsal::Rehearsal;
 use crate::terminal::{show, tell, warn};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The device family: wheelwriter, label, braille or plotter
-    #[arg(short, long, value_name = "FAMILY")]
-    printer: String,
+    #[arg(short, long, value_name = "FAMILY", required_unless_present = "queue")]
+    printer: Option<String>,
+    /// Go by this queue's defaults and device, as lp and the web page do
+    #[arg(short, long, conflicts_with_all = ["printer", "model"])]
+    queue: Option<String>,
     /// The model, in families that have several, such as DP27P
     #[arg(short, long)]
     model: Option<String>,
@@ -33,36 +36,28 @@ pub struct Arguments {
     conversion: Conversion,
 }
 
-pub fn run(Arguments { printer, model, out, format, conversion }: Arguments) -> Result<()> {
+pub fn run(Arguments { printer, queue, model, out, format, conversion }: Arguments) -> Result<()> {
     let say = if out.iter().any(|path| is_standard_output(path)) { tell } else { show };
-    let family = Family::named(&printer)?;
-    let device = model.map_or(Ok(DeviceId::default()), |model| family.model_id(&model))?;
-    let file = conversion.convert(&mut conversion.open()?, family, &device)?;
-    let header = Reader::start(BufReader::new(&file))?.header().clone();
-    if header.pages == 0 {
-        say("0 sheets.");
-        return Ok(());
-    }
-    anyhow::ensure!(
-        header.family == family.name,
-        "The job stream was made for a {0}. Use --printer {0}.",
-        header.family
-    );
-
-    let rehearsal = Rehearsal::new(family, &(family.simulator.settings_for)(&header)?)?;
-    let mut operator = rehearsal.operator();
-    rehearsal.print(Source::File { file: file.try_clone()?, copies: 1 }, &mut operator)?;
-    operator.warnings.iter().for_each(|warning| warn(warning));
-
-    let sheets =
-        if header.pages == 1 { "1 sheet".to_owned() } else { format!("{} sheets", header.pages) };
-    say(&format!(
-        "{sheets}, in about {} (modelled).",
-        spoken(rehearsal.now().mul_f64(header.pace()))
-    ));
-    rehearsal.device().summary().iter().for_each(|fact| say(fact));
-    header.notes().for_each(say);
-    annotate(&rehearsal, &file)?;
+    let (family, file) = match queue {
+        Some(name) => convert_for_queue(&name, &conversion)?,
+        None => {
+            let family = Family::named(&printer.unwrap_or_default())?;
+            let device = model.map_or(Ok(DeviceId::default()), |model| family.model_id(&model))?;
+            (family, conversion.convert(&mut conversion.open()?, family, &device)?)
+        }
+    };
+    let sheets = match preview::header(&file)?.pages {
+        0 => {
+            say("0 sheets.");
+            return Ok(());
+        }
+        1 => "1 sheet".to_owned(),
+        count => format!("{count} sheets"),
+    };
+    let Preview { rehearsal, warnings, time, facts } = Preview::of(&file, family)?;
+    warnings.iter().for_each(|warning| warn(warning));
+    say(&format!("{sheets}, in about {} (modelled).", spoken(time)));
+    facts.iter().for_each(|fact| say(fact));
     for path in out {
         if is_standard_output(&path) {
             write_to_standard_output(&rehearsal, &format)?;
@@ -83,13 +78,15 @@ pub fn run(Arguments { printer, model, out, format, conversion }: Arguments) -> 
     Ok(())
 }
 
-fn annotate(rehearsal: &Rehearsal, mut stream: &File) -> Result<()> {
-    stream.rewind()?;
-    let mut reader = Reader::start(BufReader::new(stream))?;
-    for (sheet, page) in std::iter::from_fn(|| reader.next_page().transpose()).enumerate() {
-        rehearsal.device().annotate(sheet, &page?);
-    }
-    Ok(())
+fn convert_for_queue(name: &str, conversion: &Conversion) -> Result<(&'static Family, File)> {
+    let scheduler = Scheduler::connect()?;
+    let queue = scheduler.queues()?.into_iter().find(|queue| queue.is_named(name));
+    let queue = queue
+        .with_context(|| format!("There is no queue {name}. \"platen status\" lists them."))?;
+    let (profile, given) = (scheduler.profile(&queue)?, conversion.given());
+    let (family, device) = (Family::named(&profile.family)?, profile.device(&given));
+    let options = profile.options(&given);
+    Ok((family, conversion.convert_with(options, &mut conversion.open()?, family, &device)?))
 }
 
 fn is_standard_output(path: &Path) -> bool {

@@ -5,8 +5,9 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use platen_backend::DeviceUri;
+use platen_backend::cups::say;
 use platen_filters::options::Options;
-use platen_filters::ppd::Ppd;
+use platen_filters::ppd::{LAST_DEVICE, Ppd, layout_facts};
 use platen_filters::read::Document;
 use platen_protocol::device_id::DeviceId;
 use platen_protocol::side_channel::Greeting;
@@ -57,6 +58,7 @@ pub fn convert(
     let mut document = open(arguments, greeting)?.submitted_as(hint);
     let ppd = queue_ppd(device)?;
     let family = Family::named(ppd.family())?;
+    remember(device, &ppd);
     let copies = ("copies".to_owned(), arguments.copies.clone());
     let options = Options::new(ppd, arguments.options.iter().cloned().chain([copies]))
         .sent_through_cups(greeting.is_some_and(|greeting| greeting.was_waiting));
@@ -67,7 +69,9 @@ pub fn convert(
         let ignored =
             ["page-ranges", "page-set"].into_iter().filter(|it| options.given(it).is_some());
         let warn = |name| format!("A job stream is already laid out, so {name} has no effect.");
-        let warnings = ignored.map(warn).collect();
+        let header = Reader::start(document.reader()?)?.header().clone();
+        let warnings =
+            header.warnings().map(str::to_owned).into_iter().chain(ignored.map(warn)).collect();
         let copies = options.number("copies", 1..=9999)?.unwrap_or(1);
         return Ok(Output { warnings, content: Content::Stored { document, options, copies } });
     }
@@ -99,6 +103,14 @@ impl Output {
                 Ok(sink.flush()?)
             }
         }
+    }
+}
+
+/// Has cupsd note in the queue's PPD what the device said, for previews, which can't ask it.
+fn remember(device: &DeviceId, ppd: &Ppd) {
+    let facts = layout_facts(device);
+    if !facts.is_empty() && ppd.attribute(LAST_DEVICE) != Some(&facts) {
+        say("PPD", &format!("{LAST_DEVICE}={facts}"));
     }
 }
 

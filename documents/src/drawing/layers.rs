@@ -7,7 +7,7 @@ use roxmltree::{Node, ParsingOptions};
 use crate::svg::{Svg, check_depth};
 use crate::{Error, Request};
 
-const OPTION: &str = "Layers";
+pub const OPTION: &str = "Layers";
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 const MOST_LAYERS: usize = 1000;
 const MOST_LISTED: usize = 20;
@@ -17,10 +17,25 @@ pub struct Layer {
     pub name: String,
     /// The index of the outermost layer around it, or its own.
     pub outermost: usize,
+    /// The index of the layer that it is directly inside.
+    pub parent: Option<usize>,
+    /// Whether it, or a layer around it, is switched off and isn't asked for by name.
+    pub is_hidden: bool,
     /// Whether it, or a layer around it, is among those asked for. All are if none is named.
     pub is_picked: bool,
     /// Of its group in the SVG's tree.
     pub(super) id: String,
+}
+
+impl Layer {
+    /// What picks it in a list that commas divide.
+    pub fn word(&self) -> String {
+        without_commas(&self.name)
+    }
+}
+
+fn without_commas(name: &str) -> String {
+    name.replace(',', " ").trim().to_owned()
 }
 
 /// The drawing without its notes, and its layers in the document's order.
@@ -86,7 +101,7 @@ fn check_names(asked: &[String], layers: &[Layer]) -> Result<(), Error> {
 
 /// By its whole name, its leading number, or what follows that number.
 fn answers_to(name: &str, word: &str) -> bool {
-    let name = name.to_lowercase();
+    let name = without_commas(name).to_lowercase();
     let rest = name.trim_start_matches(|c: char| c.is_ascii_digit());
     let number = name[..name.len() - rest.len()].parse::<u64>().ok();
     name == word
@@ -126,8 +141,8 @@ impl Finder {
         element.children().filter(Node::is_element).for_each(|child| self.visit(child, around));
     }
 
-    fn add(&mut self, group: Node, name: &str, around: Option<usize>) -> usize {
-        let (index, around) = (self.layers.len(), around.map(|index| &self.layers[index]));
+    fn add(&mut self, group: Node, name: &str, parent: Option<usize>) -> usize {
+        let (index, around) = (self.layers.len(), parent.map(|index| &self.layers[index]));
         let is_named = self.asked.iter().any(|word| answers_to(name, word));
         let id = group.attribute("id").map_or(format!("platen-layer-{index}"), str::to_owned);
         let first = group.attributes().next().map_or(0, |attribute| attribute.range().start);
@@ -139,6 +154,7 @@ impl Finder {
             (attribute.name() == "style" && value.contains("display:none"))
                 || (attribute.name() == "display" && value == "none")
         });
+        let is_off = hiding.clone().next().is_some() && !is_named;
         for attribute in hiding.filter(|_| is_named) {
             let kept = attribute.value().split(';').filter(|declaration| {
                 declaration.contains(':') && !declaration.contains("display")
@@ -151,6 +167,8 @@ impl Finder {
         let layer = Layer {
             name: name.to_owned(),
             outermost: around.map_or(index, |layer| layer.outermost),
+            parent,
+            is_hidden: is_off || around.is_some_and(|layer| layer.is_hidden),
             is_picked: self.asked.is_empty()
                 || is_named
                 || around.is_some_and(|layer| layer.is_picked),

@@ -9,16 +9,17 @@ use super::columns::Columns;
 use super::press::{Origin, Press};
 use super::template::Template;
 use super::text::{self, Setter};
-use crate::{Error, Job};
+use crate::{Error, Job, Part};
 
 const MOST_COPIES: usize = 9999;
+const COLUMN_OPTIONS: [&str; 2] = ["BarcodeColumn", "CopiesColumn"];
 /// Without `BarcodeColumn`, the code is of the first of these that the table has.
 const CODE_COLUMNS: [&str; 4] = ["barcode", "code", "sku", "id"];
 
 /// Whether the options make sense only for a table, which may then come without a name.
 pub fn is_asked_for_rows(job: &Job) -> bool {
     let options = job.options;
-    ["BarcodeColumn", "CopiesColumn"].iter().any(|name| options.given(name).is_some())
+    COLUMN_OPTIONS.iter().any(|name| options.given(name).is_some())
         || Template::is_asked_for(options)
 }
 
@@ -78,6 +79,9 @@ pub fn print_rows(document: &mut Document, press: &mut Press, job: &mut Job) -> 
         return Ok(());
     }
     let columns = Columns::new(&records.header.cells);
+    for option in COLUMN_OPTIONS {
+        records.header.cells.iter().for_each(|name| job.offer(Part::named(option, name)));
+    }
     let named =
         |option: &str| options.given(option).map(|name| columns.named(name, option)).transpose();
     let copies_column = named("CopiesColumn")?;

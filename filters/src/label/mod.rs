@@ -24,6 +24,7 @@ use crate::{Error, Job};
 use barcode_label::Barcode;
 use press::Press;
 use stock::Stock;
+pub use template::library::names as template_names;
 
 pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     let stock = Stock::new(job)?;

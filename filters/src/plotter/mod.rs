@@ -1,6 +1,7 @@
 //! Sets documents for an Open Plot machine.
 
 mod accents;
+mod colours;
 mod flatten;
 mod font;
 mod frame;
@@ -20,10 +21,11 @@ mod text;
 mod trace;
 
 use platen_documents::artwork::{self, Artwork};
-use platen_documents::drawing::layers;
+use platen_documents::drawing::layers::{self, Layer};
 use platen_documents::{Document, Format, hpgl};
 
-use crate::{Error, Job};
+use crate::{Error, Job, Part};
+use colours::Colours;
 use pens::Pass;
 use plot::Plot;
 use setup::{Bed, Style};
@@ -34,10 +36,11 @@ pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
     if oplot::is_oplot(document) {
         return oplot::pass(document, bed.settings.area, job);
     }
-    let mut plot = Plot::new(job)?;
+    let (mut plot, mut colours) = (Plot::new(job)?, Colours::new(job));
     let mut draw = |number, artwork: Artwork, layers: &[_], job: &mut Job| {
         let style = Style::new(job.options)?;
-        let ink = trace::page(artwork, layers, &bed, &style, job)?;
+        let mut ink = trace::page(artwork, layers, &bed, &style, job)?;
+        colours.pick(&mut ink);
         plot.add_drawing(number, ink, layers, style.pens, job)
     };
     let format = if hpgl::is_hpgl(document, job) { None } else { Some(Format::of(document, job)?) };
@@ -53,6 +56,7 @@ pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
             };
             let (svg, layers) = layers::open(&source, job)?;
             drop(source);
+            offer(&layers, job);
             draw(1, Artwork::Svg(&svg), &layers, job)?;
         }
         Some(Format::Pdf | Format::Picture | Format::Raster) => {
@@ -66,5 +70,17 @@ pub fn filter(document: &mut Document, job: &mut Job) -> Result<(), Error> {
         })?,
     }
     plot.finish(job);
-    Ok(())
+    colours.finish(job)
+}
+
+fn offer(all: &[Layer], job: &mut Job) {
+    for layer in all {
+        job.offer(Part {
+            option: layers::OPTION,
+            value: layer.word(),
+            label: layer.name.clone(),
+            within: layer.parent.map(|index| all[index].word()),
+            is_chosen: layer.is_picked && !layer.is_hidden,
+        });
+    }
 }

@@ -7,9 +7,9 @@ use super::setup::Pens;
 use super::trace::Ink;
 use crate::Job;
 
-const MOST_PENS: usize = 12;
+pub const MOST_PENS: usize = 12;
 /// Colours that differ by no more than this, squared, would be the same pen.
-const SAME_PEN: u32 = 24 * 24;
+pub const SAME_PEN: u32 = 24 * 24;
 
 /// What is drawn between two pauses.
 #[derive(Default)]

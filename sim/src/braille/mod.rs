@@ -13,7 +13,7 @@ use image::DynamicImage;
 use platen_protocol::braille::job;
 use platen_protocol::stream::{Header, Page};
 
-use crate::{Device, Error, Model, Settings, Wake};
+use crate::{Device, Error, Model, Settings, TextLine, Wake};
 use firmware::Firmware;
 pub use paper::Paper;
 
@@ -124,6 +124,15 @@ impl Device for Embosser {
 
     fn picture(&self, sheet: usize) -> DynamicImage {
         picture::draw(self.paper(), sheet).into()
+    }
+
+    fn lines(&self, sheet: usize) -> Vec<TextLine> {
+        let captions = self.paper().captions(sheet).unwrap_or_default();
+        let line = |(index, cells): (usize, &str)| {
+            let words = captions.get(index).into_iter().flatten().map(|it| it.print.as_str());
+            TextLine { marks: cells.to_owned(), print: words.collect::<Vec<_>>().join(" ") }
+        };
+        self.paper().unicode(sheet).lines().enumerate().map(line).collect()
     }
 
     fn export(&self, extension: &str) -> Option<Vec<u8>> {

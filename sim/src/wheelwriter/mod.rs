@@ -21,7 +21,7 @@ use std::time::Duration;
 use image::DynamicImage;
 use platen_protocol::stream::Header;
 
-use crate::{Device, Error, Model, Settings, Wake};
+use crate::{Device, Error, Model, Settings, TextLine, Wake};
 use board::Version;
 use firmware::Firmware;
 use keyboard::Keyboard;
@@ -218,6 +218,11 @@ impl Device for Wheelwriter {
 
     fn picture(&self, sheet: usize) -> DynamicImage {
         self.paper().picture(sheet).into()
+    }
+
+    fn lines(&self, sheet: usize) -> Vec<TextLine> {
+        let line = |letters: &str| TextLine { marks: letters.to_owned(), print: String::new() };
+        self.paper().text(sheet).lines().map(line).collect()
     }
 
     fn export(&self, extension: &str) -> Option<Vec<u8>> {

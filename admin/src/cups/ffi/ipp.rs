@@ -32,6 +32,9 @@ pub enum JobOperation {
     SetAttributes = sys::ipp_op_e_IPP_OP_SET_JOB_ATTRIBUTES,
     Release = sys::ipp_op_e_IPP_OP_RELEASE_JOB,
     Restart = sys::ipp_op_e_IPP_OP_RESTART_JOB,
+    Print = sys::ipp_op_e_IPP_OP_PRINT_JOB,
+    Hold = sys::ipp_op_e_IPP_OP_HOLD_JOB,
+    Cancel = sys::ipp_op_e_IPP_OP_CANCEL_JOB,
 }
 
 #[derive(Clone, Copy)]
@@ -82,8 +85,23 @@ impl Message {
         self.add_name(sys::ipp_tag_e_IPP_TAG_JOB, name, value);
     }
 
+    /// Says what the file of a [`JobOperation::Print`] is.
+    pub fn describe_document(&mut self, name: &str, mime_type: &str) {
+        let group = Group::Operation as i32;
+        self.add_name(group, "job-name", name);
+        self.add_string(group, sys::ipp_tag_e_IPP_TAG_MIMETYPE, "document-format", mime_type);
+    }
+
+    pub fn add_copies(&mut self, copies: i32) {
+        self.add_number(sys::ipp_tag_e_IPP_TAG_JOB, "copies", copies);
+    }
+
     fn add_name(&mut self, group: i32, name: &str, value: &str) {
-        let (tag, name, value) = (sys::ipp_tag_e_IPP_TAG_NAME, c_string(name), c_string(value));
+        self.add_string(group, sys::ipp_tag_e_IPP_TAG_NAME, name, value);
+    }
+
+    fn add_string(&mut self, group: i32, tag: i32, name: &str, value: &str) {
+        let (name, value) = (c_string(name), c_string(value));
         // SAFETY: the message is live, and libcups copies both strings.
         unsafe {
             sys::ippAddString(
@@ -129,9 +147,13 @@ impl Message {
     }
 
     pub fn add_integer(&mut self, group: Group, name: &str, number: i32) {
+        self.add_number(group as i32, name, number);
+    }
+
+    fn add_number(&mut self, group: i32, name: &str, number: i32) {
         let (tag, name) = (sys::ipp_tag_e_IPP_TAG_INTEGER, c_string(name));
         // SAFETY: the message is live, and libcups copies the name.
-        unsafe { sys::ippAddInteger(self.0.as_ptr(), group as _, tag, name.as_ptr(), number) };
+        unsafe { sys::ippAddInteger(self.0.as_ptr(), group, tag, name.as_ptr(), number) };
     }
 
     pub fn printers(self) -> Vec<Attributes> {
@@ -150,7 +172,9 @@ impl Message {
             while !attribute.is_null() {
                 match groups.last_mut() {
                     Some(group) if sys::ippGetGroupTag(attribute) == tag => {
-                        group.insert(owned(sys::ippGetName(attribute)), values(attribute));
+                        // cupsd puts what an administrator has set before its own default.
+                        let name = owned(sys::ippGetName(attribute));
+                        group.entry(name).or_insert_with(|| values(attribute));
                     }
                     _ => groups.push(Attributes::new()),
                 }
@@ -181,6 +205,11 @@ unsafe fn values(attribute: *mut sys::ipp_attribute_t) -> Vec<String> {
             sys::ipp_tag_e_IPP_TAG_INTEGER => number.to_string(),
             sys::ipp_tag_e_IPP_TAG_ENUM => {
                 owned(sys::ippEnumString(sys::ippGetName(attribute), number))
+            }
+            sys::ipp_tag_e_IPP_TAG_RANGE => {
+                let mut last = 0;
+                let first = sys::ippGetRange(attribute, index, &raw mut last);
+                format!("{first}-{last}")
             }
             _ => owned(sys::ippGetString(attribute, index, ptr::null_mut())),
         }

@@ -1,3 +1,8 @@
+//! `platen demo`: simulated devices behind a private cupsd.
+
+mod showroom;
+mod stand;
+
 use std::fs;
 use std::path::PathBuf;
 use std::thread::sleep;
@@ -6,17 +11,18 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use platen_backend::controls::Cancel;
 use platen_backend::link::GLANCE;
-use platen_protocol::device_id::DeviceId;
-use platen_sim::{Clock, Host, Port, Settings};
+use platen_sim::{Clock, Settings};
 
-use super::paper_files;
+use super::{paper_files, web};
 use crate::cups::private::{PrivateCups, Programs};
 use crate::families::Family;
 use crate::terminal::show;
+use stand::Stand;
 
 const TIMEOUT: Duration = Duration::from_secs(300);
 
 #[derive(clap::Args)]
+#[command(mut_group("server", |group| group.requires("web")))]
 pub struct Arguments {
     /// The device family: wheelwriter, label, braille or plotter
     #[arg(default_value = "wheelwriter")]
@@ -24,23 +30,23 @@ pub struct Arguments {
     /// The picture to write
     #[arg(long, value_name = "FILE.png", default_value = "platen-demo.png")]
     out: PathBuf,
+    /// Serve the web page with all four devices, working in real time, until Ctrl+C
+    #[arg(long, conflicts_with_all = ["family", "out"])]
+    web: bool,
+    #[command(flatten, next_help_heading = "With --web")]
+    server: web::Arguments,
 }
 
-pub fn run(Arguments { family, out }: Arguments) -> Result<()> {
+pub fn run(Arguments { family, out, web, server }: Arguments) -> Result<()> {
+    if web {
+        return showroom::run(server);
+    }
     let family = Family::named(&family)?;
     let cancel = Cancel::on_signals()?;
-    let settings = Settings::default();
-    let host = Host::start(
-        (family.simulator.build)(&settings)?,
-        Port::pseudo_terminal()?,
-        Clock::Virtual,
-    )?;
-    let uri = family.simulator_uri(&host.path().to_string_lossy(), &settings);
-    show(&format!("Started a simulated device at {uri}"));
-
     let cups = PrivateCups::start(&Programs::find()?, "")?;
-    cups.add_queue(family.name, &uri.to_string(), &family.ppd(&DeviceId::default())?)?;
     show("Started a private cupsd; the system's CUPS is left alone.");
+    let stand = Stand::set_up(family, &Settings::default(), Clock::Virtual, &cups)?;
+    show(&format!("Started a simulated device at {}", stand.uri));
 
     let (name, contents) = family.sample;
     let folder = tempfile::tempdir()?;
@@ -61,7 +67,7 @@ pub fn run(Arguments { family, out }: Arguments) -> Result<()> {
         );
         sleep(GLANCE);
     }
-    let written = host.with(|device, _| paper_files::write(device, &out))?;
+    let written = stand.host.with(|device, _| paper_files::write(device, &out))?;
     let first = written
         .first()
         .with_context(|| format!("Nothing was printed. cupsd says: {}", cups.log()))?;

@@ -27,24 +27,32 @@ pub fn source(name: &str, options: &Options) -> Result<String, Error> {
     if let Some((_, source)) = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
         return Ok((*source).to_owned());
     }
-    let folder = PathBuf::from(
-        std::env::var_os("PLATEN_TEMPLATES").unwrap_or("/etc/platen/templates".into()),
-    );
-    let paths =
-        std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    if let Some((_, path)) = files().iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+        return read(path);
+    }
+    let (names, folder) = (names().join(", "), folder());
+    let expected = format!("one of {names}, or put NAME.{EXTENSION} in {}", folder.display());
+    Err(Error::option(OPTION, name, expected))
+}
+
+/// The built-in templates, then the administrator's.
+pub fn names() -> Vec<String> {
+    let own = files().into_iter().map(|(name, _)| name);
+    BUILT_IN.iter().map(|(name, _)| (*name).to_owned()).chain(own).collect()
+}
+
+fn folder() -> PathBuf {
+    std::env::var_os("PLATEN_TEMPLATES").map_or("/etc/platen/templates".into(), PathBuf::from)
+}
+
+fn files() -> Vec<(String, PathBuf)> {
+    let paths = std::fs::read_dir(folder()).into_iter().flatten().flatten().map(|it| it.path());
     let mut files: Vec<(String, PathBuf)> = paths
         .filter(|path| is_svg(path))
         .filter_map(|path| Some((path.file_stem()?.to_str()?.to_owned(), path)))
         .collect();
     files.sort();
-    if let Some((_, path)) = files.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
-        return read(path);
-    }
-    let names: Vec<&str> =
-        BUILT_IN.iter().map(|it| it.0).chain(files.iter().map(|it| &it.0[..])).collect();
-    let expected =
-        format!("one of {}, or put NAME.{EXTENSION} in {}", names.join(", "), folder.display());
-    Err(Error::option(OPTION, name, expected))
+    files
 }
 
 fn is_svg(path: &Path) -> bool {

@@ -1,7 +1,7 @@
 //! Fills in an SVG template with a row of a table.
 
 mod form;
-mod library;
+pub(super) mod library;
 mod shrink;
 
 use image::GrayImage;
