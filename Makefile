@@ -9,13 +9,19 @@ DEB_FOLDER ?= $(TARGET)/debian$(if $(IS_DEV),-dev)
 BUILD = $(CARGO) build --locked --workspace --exclude platen-fuzz
 SETUP = $(PROGRAMS)/platen setup $(if $(DESTDIR),--destdir '$(DESTDIR)')
 
-.PHONY: demo test test-vm test-debian-13 lint packages bench fuzz
+.PHONY: demo demo-web test test-vm test-debian-13 lint packages bench fuzz
 
 # Prints a sample with lp, through a private cupsd, on a simulated typewriter.
 demo:
 	scripts/install-packages build
 	$(BUILD)
 	$(TARGET)/debug/platen demo --out $(TARGET)/demo.png
+
+# Serves the web page with four simulated devices. LISTEN=0.0.0.0:6310 lets a phone in.
+demo-web:
+	scripts/install-packages build
+	$(BUILD)
+	$(TARGET)/debug/platen demo --web $(LISTEN:%=--listen %)
 
 test: packages
 	$(CARGO) test --locked --workspace
@@ -37,10 +43,12 @@ lint: packages
 	$(CARGO) fmt --check
 	rustfmt --check --edition 2024 packaging/bindgen-shim/lib.rs
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cd web && npm run --silent lint
 	git grep -lE '^#!.*\b(ba)?sh$$|^# shellcheck shell=' | xargs shellcheck -x
 
 packages:
 	scripts/install-packages build test
+	scripts/install-page-tools
 
 # Measures the figures in docs/figures.md. ONLY=name picks one benchmark.
 bench:

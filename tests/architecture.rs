@@ -125,7 +125,9 @@ fn a_ring_is_found_through_a_re_export() {
 
 #[test]
 fn no_files_import_each_other_in_a_ring() {
-    for name in ["protocol", "documents", "filters", "backend", "bridge", "sim", "admin", "cli"] {
+    for name in
+        ["protocol", "documents", "filters", "backend", "bridge", "sim", "admin", "web", "cli"]
+    {
         let mut sources = BTreeMap::new();
         read_modules(&repository().join(name).join("src"), &Module::new(), &mut sources);
         assert_eq!(tangled(&sources), [""; 0], "{name}");

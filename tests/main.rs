@@ -14,4 +14,5 @@ mod keyboard;
 mod label;
 mod plotter;
 mod release;
+mod web;
 mod wheelwriter;

@@ -18,6 +18,7 @@ mod soak;
 mod start;
 mod teletype;
 mod typing;
+mod web;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("braille", braille::run),
     ("plotter", plotter::run),
     ("label", label::run),
+    ("web", web::run),
 ];
 
 fn main() -> ExitCode {

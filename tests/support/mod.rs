@@ -25,20 +25,18 @@ const PATIENCE: Duration = Duration::from_secs(90);
 /// A path in the reference data, or `None` after saying that the test is skipped.
 pub fn corpus(path: &str) -> Option<PathBuf> {
     let Some(root) = std::env::var_os("PLATEN_CORPUS") else {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "no test may be skipped in CI: set PLATEN_CORPUS"
-        );
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        // Straight to the descriptor, since the harness hides what a passing test prints.
-        std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("SKIPPED {test}: PLATEN_CORPUS is not set\n").as_bytes(),
-        )
-        .unwrap();
+        skip("PLATEN_CORPUS is not set");
         return None;
     };
     Some(repository().join(root).join(path))
+}
+
+pub fn skip(why: &str) {
+    assert!(std::env::var_os("CI").is_none(), "no test may be skipped in CI, and {why}");
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    // Straight to the descriptor, since the harness hides what a passing test prints.
+    let line = format!("SKIPPED {test}: {why}\n");
+    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
 }
 
 pub fn repository() -> &'static Path {

@@ -54,6 +54,7 @@ export function followJobs(queues, onEnd) {
 function call(queue, message) {
   announcer.textContent = `${queue.name}: ${message}`;
   chime();
+  if (!document.activeElement?.matches("textarea, input[type=text]")) find("activity", HTMLElement).scrollIntoView({ block: "nearest" });
   if ("Notification" in window && Notification.permission === "granted") void notify(queue.name, message);
 }
 

@@ -102,7 +102,7 @@ function prepareAgain() {
 /** @param {Queue} queue @param {Job} job @returns {void} */
 function afterJob(queue, job) {
   if (job.state !== "failed") return;
-  say(find("job-trouble", HTMLParagraphElement), `Job ${job.id} on ${queue.name} was not printed. ${job.message}`);
+  say(find("job-trouble", HTMLParagraphElement), `Job ${job.id} on ${queue.name}: ${job.message}`);
   // The job may have found another wheel or head in the device, which the preview now goes by.
   if (queue.name === prepared) prepareAgain();
 }

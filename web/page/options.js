@@ -4,7 +4,7 @@
 import { find, make, rowsIn, say } from "./dom.js";
 
 /** The options whose values are ticked. Other parts, such as columns, are only suggested. */
-const TICKED = new Map([["Layers", "Layers"], ["Colors", "Pens"]]);
+const TICKED = new Map([["Layers", "Layers to draw"], ["Colors", "Pens to draw with"]]);
 /** No choice has this value, since a PPD's have no spaces. */
 const OTHER = "other value";
 const CUSTOM = "Custom.";
@@ -28,7 +28,7 @@ export function currentOptions() {
 /** @returns {string} why the ticks can't be printed, or nothing */
 export function emptyChoice() {
   const [, legend] = [...TICKED].find(([option]) => changes.get(option) === "") ?? [];
-  return legend ? `Nothing is ticked under ${legend}. Tick at least one.` : "";
+  return legend ? `Nothing is ticked under “${legend}”. Tick at least one.` : "";
 }
 
 /** @param {() => void} listener @returns {void} */

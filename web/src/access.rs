@@ -11,6 +11,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 use serde::Deserialize;
 
+use crate::assets;
 use crate::connections::ReachedAt;
 use crate::refusal::{Answer, Refusal};
 use crate::token::Token;
@@ -45,6 +46,10 @@ pub async fn check(State(access): State<Arc<Access>>, request: Request, next: Ne
     let mut response = match access.admit(&request) {
         Ok(None) => next.run(request).await,
         Ok(Some(cookie)) => ([(header::SET_COOKIE, cookie)], Redirect::to("./")).into_response(),
+        // The page itself asks for the right token.
+        Err(Refusal { status: StatusCode::UNAUTHORIZED, .. }) if request.uri().path() == "/" => {
+            (StatusCode::UNAUTHORIZED, next.run(request).await).into_response()
+        }
         Err(refusal) => refusal.into_response(),
     };
     if response.status() == StatusCode::UNAUTHORIZED {
@@ -72,7 +77,7 @@ impl Access {
         let link = Query::<Link>::try_from_uri(request.uri()).ok();
         let is_admitted = match (request.uri().path(), &link) {
             ("/", Some(link)) => self.token.is(link.token.trim()),
-            (path, _) => !path.starts_with("/api") || self.has_token(headers),
+            (path, _) => assets::has(path) || self.has_token(headers),
         };
         if !is_admitted {
             let message = "The token is missing or wrong. Open the address that \"platen web\" printed, or send its token as \"Authorization: Bearer TOKEN\".";

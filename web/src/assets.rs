@@ -30,12 +30,18 @@ const FILES: &[(&str, &str)] = &files![
     "style.css"
 ];
 
+fn find(path: &str) -> Option<&'static (&'static str, &'static str)> {
+    let wanted = path.strip_prefix('/').filter(|name| !name.is_empty()).unwrap_or("index.html");
+    FILES.iter().find(|(name, _)| *name == wanted)
+}
+
+pub fn has(path: &str) -> bool {
+    find(path).is_some()
+}
+
 pub async fn file(uri: Uri) -> Answer<impl IntoResponse> {
-    let wanted =
-        uri.path().strip_prefix('/').filter(|name| !name.is_empty()).unwrap_or("index.html");
-    let found = FILES.iter().find(|(name, _)| *name == wanted);
-    let (name, text) =
-        found.ok_or_else(|| Refusal::not_found("There is nothing at this address."))?;
+    let missing = || Refusal::not_found("There is nothing at this address.");
+    let (name, text) = find(uri.path()).ok_or_else(missing)?;
     let kind = match name.rsplit('.').next() {
         Some("html") => "text/html; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",

@@ -45,7 +45,8 @@ impl Converter {
             .spawn()
             .context("Cannot start a conversion")?;
         let mut group = Group(child.id());
-        let output = child.wait_with_output().await?;
+        // A task of its own reaps the process even if this request is abandoned.
+        let output = tokio::spawn(child.wait_with_output()).await??;
         group.0 = None;
         if output.status.success() {
             return Ok(());

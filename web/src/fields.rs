@@ -5,6 +5,7 @@ use platen_filters::ppd::Ppd;
 use platen_filters::{label, wheelwriter};
 use serde::Serialize;
 
+const PITCH: &str = "Pitch";
 const EVERY_FAMILY: &[&str] = &[];
 const AUTOMATIC: (&str, &str) = ("auto", "Automatic");
 
@@ -90,8 +91,14 @@ pub fn of(profile: &Profile) -> Vec<Field> {
     let options = profile.options(&[]);
     for field in &mut fields {
         field.is_common = place(field).is_some();
-        if let Some(value) = options.given(&field.name) {
+        let as_media = options.given("media").filter(|_| field.name == "PageSize");
+        if let Some(value) = options.given(&field.name).or(as_media) {
             field.set_default(value);
+        }
+        // A preview can't ask the typewriter, so here the option stands for the wheel that is fitted.
+        if field.name == PITCH {
+            "Pitch of the Wheel".clone_into(&mut field.label);
+            profile.device(&[]).get(PITCH).inspect(|pitch| field.set_default(pitch));
         }
     }
     fields.sort_by_key(|field| place(field).unwrap_or(usize::MAX));

@@ -5,6 +5,7 @@ use platen_admin::cups::queues::{Queue, Scheduler};
 use platen_admin::devices;
 use platen_backend::attendant::REASONS;
 use platen_backend::controls::WaitingJob;
+use platen_backend::cups::REFUSED;
 use serde::{Deserialize, Serialize};
 
 use crate::cupsd::our_queues;
@@ -132,8 +133,8 @@ impl JobView {
             }
             State::Held | State::Stopped => ("held", vec![Resume, Cancel]),
             State::Completed => ("done", Vec::new()),
-            State::Cancelled => ("cancelled", Vec::new()),
-            State::Aborted => ("failed", Vec::new()),
+            State::Cancelled if !job.message.starts_with(REFUSED) => ("cancelled", Vec::new()),
+            State::Cancelled | State::Aborted => ("failed", Vec::new()),
         };
         // The queue has the job's latest message, and the job its gravest.
         let message = if is_running { &queue.message } else { &job.message };

@@ -19,7 +19,6 @@ use crate::refusal::{Answer, Refusal};
 use crate::upload::{self, ANY_TYPE, Upload};
 
 pub const PNG: &str = "image/png";
-const UNKNOWN_DEVICE: &str = "The device hasn't printed through this queue yet, so the preview takes its wheel or head from the options.";
 
 type Created = (StatusCode, Json<Value>);
 
@@ -36,9 +35,7 @@ pub async fn preview(
     let wants_picture = request.headers().get(header::ACCEPT).is_some_and(|it| it == PNG);
     let upload = upload::receive(profile(&app, &name).await?, request).await?;
     let mut report = convert(&app, &upload, Task::Preview).await?;
-    if !upload.order.profile.knows_its_device() {
-        report.facts.push(UNKNOWN_DEVICE.to_owned());
-    }
+    report.facts.extend(upload.order.profile.caveat().map(str::to_owned));
     let preview = app.previews.keep(name, upload, report.sheets)?;
     if wants_picture {
         return sheet_file(&app, &preview, 1, Item::Picture, PNG).await;

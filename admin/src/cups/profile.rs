@@ -33,7 +33,7 @@ impl Scheduler {
         Ok(Profile {
             family: uri.family,
             ppd: ppd.text().to_owned(),
-            defaults: self.defaults(queue),
+            defaults: self.defaults(queue, Some(&ppd)),
             device: implied.unwrap_or_else(|| ppd.last_device()).to_string(),
         })
     }
@@ -44,9 +44,10 @@ impl Profile {
         Ppd::for_queue(&self.ppd).unwrap_or_else(|| Ppd::parse(&self.ppd))
     }
 
-    /// False for a typewriter or a label printer that has never answered through this queue.
-    pub fn knows_its_device(&self) -> bool {
-        !self.device.is_empty()
+    /// For a typewriter or a label printer that has never answered through this queue.
+    pub fn caveat(&self) -> Option<&'static str> {
+        let caveat = "The device hasn't printed through this queue yet, so the preview takes its wheel or head from the options.";
+        self.device.is_empty().then_some(caveat)
     }
 
     /// The queue's defaults beneath `given`.

@@ -44,7 +44,9 @@ impl Target {
         uri.check_parameters(families::driver(&uri.family)?.parameters)?;
         let own = scheduler.as_ref().zip(queue.as_ref());
         let ppd = own.and_then(|(scheduler, queue)| Ppd::for_queue(scheduler.ppd(queue)?.text()));
-        let defaults = own.map(|(scheduler, queue)| scheduler.defaults(queue)).unwrap_or_default();
+        let defaults = own
+            .map(|(scheduler, queue)| scheduler.defaults(queue, ppd.as_ref()))
+            .unwrap_or_default();
         Ok(Self { uri, queue, ppd, given: [defaults, given].concat() })
     }
 

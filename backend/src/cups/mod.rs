@@ -45,6 +45,9 @@ pub enum Exit {
 /// The job attribute by which `platen continue --same-sheet` asks. Each request has a new number.
 pub const SAME_SHEET: &str = "platen-same-sheet";
 
+/// Begins the message of a job that the backend cancels, which cupsd lists like one that a user did.
+pub const REFUSED: &str = "The job was refused.";
+
 pub fn print(kind: &Kind, invocation: Invocation, cancel: &Cancel) -> Exit {
     print_or_go_on(kind, invocation, None, cancel)
 }
@@ -207,6 +210,7 @@ fn conclude(
             say("ERROR", &format!("{fault} {remedy}"));
             return Exit::Hold;
         }
+        Cause::BadJob => say("ERROR", &format!("{REFUSED} {fault}")),
         _ => say("ERROR", &fault.message),
     }
     match fault.cause {

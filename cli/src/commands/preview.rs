@@ -86,6 +86,7 @@ fn convert_for_queue(name: &str, conversion: &Conversion) -> Result<(&'static Fa
     let (profile, given) = (scheduler.profile(&queue)?, conversion.given());
     let (family, device) = (Family::named(&profile.family)?, profile.device(&given));
     let options = profile.options(&given);
+    profile.caveat().into_iter().for_each(tell);
     Ok((family, conversion.convert_with(options, &mut conversion.open()?, family, &device)?))
 }
 

@@ -33,10 +33,16 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    serve(arguments, Scheduler::usual_server(), Simulators::new())
+    serve(arguments, Scheduler::usual_server(), Simulators::new(), || {})
 }
 
-pub fn serve(arguments: Arguments, cups_server: String, simulators: Simulators) -> Result<()> {
+/// `afterword` has its say once the address has been given.
+pub fn serve(
+    arguments: Arguments,
+    cups_server: String,
+    simulators: Simulators,
+    afterword: impl FnOnce(),
+) -> Result<()> {
     let Arguments { listen, token_file, hosts } = arguments;
     let token = token_file.map_or_else(Token::random, |path| Token::kept_in(&path))?;
     let converter = THIS_PROGRAM.into();
@@ -52,6 +58,7 @@ pub fn serve(arguments: Arguments, cups_server: String, simulators: Simulators) 
             }
             tell("Whoever has this address can print. Ctrl+C stops the server.");
         }
+        afterword();
     })
 }
 

@@ -18,10 +18,9 @@ pub fn run(server: web::Arguments) -> Result<()> {
         simulators.insert(family.name.to_owned(), Box::new(stand));
     }
     let socket = cups.socket().to_string_lossy().into_owned();
-    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+    web::serve(server, socket.clone(), simulators, || {
         tell(&format!(
-            "Four simulated devices are behind a private cupsd. For lp: export CUPS_SERVER={socket}"
+            "Four simulators are behind a private cupsd. For lp: export CUPS_SERVER={socket}"
         ));
-    }
-    web::serve(server, socket, simulators)
+    })
 }
