@@ -37,6 +37,7 @@ test-vm:
 
 # Runs the README's two commands in a clean Debian 13 root. KEEP_ROOT=1 uses the last run's root.
 test-debian-13:
+	scripts/install-page-tools
 	scripts/in-debian-13 debian-13 make demo test
 
 lint: packages

@@ -25,6 +25,8 @@ pub struct Example {
 pub fn all() -> Vec<Example> {
     let docs = run(Command::new("find").arg(repository().join("docs")).args(["-name", "*.md"]));
     let mut pages: Vec<PathBuf> = docs.lines().map(PathBuf::from).collect();
+    // The recipes are run whole, by a test of their own.
+    pages.retain(|page| !page.ends_with("recipes.md"));
     pages.sort();
     pages.insert(0, repository().join("README.md"));
     pages.iter().flat_map(|page| on_page(page)).collect()
@@ -118,4 +120,15 @@ pub fn file(name: &str, scratch: &Scratch) -> PathBuf {
         _ => panic!("the manual prints {name}: put such a file in tests/cups/examples/"),
     };
     scratch.file(name, contents)
+}
+
+/// The blocks of shell under a heading of one of the manual's pages.
+pub fn blocks(page: &str, heading: &str) -> Vec<String> {
+    let text = fs::read_to_string(repository().join("docs").join(page)).unwrap();
+    let section = text.split("\n## ").find(|section| section.starts_with(heading)).unwrap();
+    section
+        .split("```sh\n")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().to_owned())
+        .collect()
 }

@@ -1,10 +1,11 @@
 //! How jobs end, and what reaches the filter, under a real cupsd.
 
-mod examples;
+pub mod examples;
 mod file_types;
 mod manual;
 mod messages;
 mod options;
+mod recipes;
 mod several_files;
 mod start_pause;
 mod time_limit;

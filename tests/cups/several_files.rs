@@ -97,7 +97,7 @@ fn a_stored_stream_with_a_bad_last_page_makes_no_mark() {
     let bad = [&stream[..count], b"pages 2", body, b"page 2 1\n\xffend\n"].concat();
     let job = queue.submit(&scratch.file("a.job", bad), "");
     assert_eq!(queue.outcome(job), "canceled");
-    assert!(message(&queue, job).starts_with("Page 2 of the job stream is refused"));
+    assert!(message(&queue, job).starts_with("The job can't be printed. Page 2 of the job stream"));
     assert!(sheets(&simulator).is_empty());
 }
 

@@ -46,7 +46,7 @@ pub enum Exit {
 pub const SAME_SHEET: &str = "platen-same-sheet";
 
 /// Begins the message of a job that the backend cancels, which cupsd lists like one that a user did.
-pub const REFUSED: &str = "The job was refused.";
+pub const REFUSED: &str = "The job can't be printed.";
 
 pub fn print(kind: &Kind, invocation: Invocation, cancel: &Cancel) -> Exit {
     print_or_go_on(kind, invocation, None, cancel)
