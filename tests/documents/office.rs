@@ -113,6 +113,29 @@ fn a_document_from_pandoc_types_the_same_in_each_format() {
 }
 
 #[test]
+fn emphasis_that_a_paragraph_inherits_from_its_style_is_kept() {
+    let scratch = Scratch::new();
+    let styles = r#"<style:style style:name="Caution" style:family="paragraph"><style:text-properties fo:font-weight="bold"/></style:style>
+        <style:style style:name="Danger" style:family="paragraph"><style:text-properties fo:font-weight="bold" fo:font-style="italic"/></style:style>
+        <style:style style:name="Light" style:family="text"><style:text-properties fo:font-weight="normal"/></style:style>"#;
+    let text = r#"<text:p text:style-name="Caution">Thin ice</text:p><text:p>Plain</text:p>
+        <text:p text:style-name="Danger">Deep <text:span text:style-name="Light">water</text:span></text:p>"#;
+    let pond = std::fs::read_to_string(file("pond.fodt")).unwrap();
+    let head = pond.split("<office:styles>").next().unwrap();
+    let source = format!(
+        "{head}<office:styles>{styles}</office:styles><office:body><office:text>{text}</office:text></office:body></office:document>"
+    );
+    let (simulator, queue, _) = rig("wheelwriter", "");
+    for format in ["docx", "odt"] {
+        let document = saved_by_libreoffice(&scratch, &scratch.file("pond.fodt", &source), format);
+        queue.print(&document, "-o StartPause=False");
+        let marks =
+            simulator.look(|it: &mut Wheelwriter| it.paper().sheets().last().unwrap().clone());
+        assert_eq!(read_back(&marks).join(" "), "*Thin* *ice* Plain _*Deep*_ _water_", "{format}");
+    }
+}
+
+#[test]
 fn a_title_and_a_formula_are_kept() {
     let scratch = Scratch::new();
     for name in ["a.docx", "a.odt"] {

@@ -13,6 +13,8 @@ use crate::svg::check_depth;
 use crate::{Document, Error};
 
 const MOST_UNPACKED_MIB: u64 = 64;
+/// Styles that inherit from each other in a ring end here.
+pub const MOST_ANCESTORS: usize = 16;
 const MOST_FILES: usize = 10_000;
 /// Only text is printed, so these are emptied and not unpacked.
 const MEDIA: [&str; 19] = [
@@ -92,4 +94,13 @@ pub fn parse_xml(xml: &str) -> Result<roxmltree::Document<'_>, Error> {
 /// By its local name, in any namespace.
 pub fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
+}
+
+pub fn child<'a, 'input>(parent: Node<'a, 'input>, name: &str) -> Option<Node<'a, 'input>> {
+    parent.children().find(|child| child.has_tag_name(name))
+}
+
+/// A setting of a DOCX, which is a child element's `val`.
+pub fn value<'a>(parent: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    attribute(child(parent, name)?, "val")
 }

@@ -1,6 +1,7 @@
 //! Word processors' files and books, which pandoc turns into HTML.
 
 mod archive;
+mod docx_styles;
 mod epub;
 mod numbering;
 mod odt;
@@ -67,8 +68,9 @@ pub(crate) fn read(
     // Beside the page is text that must be in it, or else be reported.
     let (page, expected) = match kind {
         Office::Docx => {
-            let archive = unpack()?;
+            let mut archive = unpack()?;
             let expected = omissions::text_of_docx(&archive)?;
+            docx_styles::prepare(&mut archive)?;
             (pandoc::to_html("docx", archive.pack()?, Some(WITH_TITLE))?, expected)
         }
         Office::Odt => {

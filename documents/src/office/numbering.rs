@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use super::archive::{Archive, attribute, parse_xml};
+use super::archive::{Archive, attribute, parse_xml, value};
 
 pub const WARNING: &str =
     "The automatic numbers of the document's headings are left out. Save it as PDF to print them.";
@@ -45,8 +45,4 @@ fn named<'a, 'input>(
     name: &'a str,
 ) -> impl Iterator<Item = Node<'a, 'input>> {
     xml.descendants().filter(move |node| node.has_tag_name(name))
-}
-
-fn value<'a>(parent: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    attribute(parent.children().find(|child| child.has_tag_name(name))?, "val")
 }

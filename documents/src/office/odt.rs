@@ -3,7 +3,7 @@
 
 use roxmltree::Node;
 
-use super::archive::{Archive, attribute, damaged, parse_xml};
+use super::archive::{Archive, attribute, child, damaged, parse_xml};
 use super::odt_styles::Styles;
 use crate::Error;
 use crate::html::escape;
@@ -107,7 +107,7 @@ impl Rewriter<'_> {
     }
 
     fn formula(&self, frame: Node) -> Option<String> {
-        let object = frame.children().find(|child| child.has_tag_name("object"))?;
+        let object = child(frame, "object")?;
         let source = match attribute(object, "href") {
             Some(link) => self.archive.text(&format!(
                 "{}/{CONTENT}",
@@ -125,6 +125,6 @@ fn is_paragraph(node: Node) -> bool {
 }
 
 fn picture(frame: Node) -> String {
-    let text = |name| frame.children().find(|child| child.has_tag_name(name))?.text();
+    let text = |name| child(frame, name)?.text();
     format!("<img alt=\"{}\">", escape(text("desc").or(text("title")).unwrap_or_default()))
 }

@@ -4,11 +4,8 @@ use std::collections::HashMap;
 
 use roxmltree::{Document, Node};
 
-use super::archive::attribute;
+use super::archive::{MOST_ANCESTORS, attribute};
 use crate::html::escape;
-
-/// Styles that inherit from each other in a ring end here.
-const MOST_ANCESTORS: usize = 16;
 
 /// Each style's parent and its own declarations, by its family and name.
 #[derive(Default)]
