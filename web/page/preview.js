@@ -87,7 +87,9 @@ async function convert(signal) {
     show(preview, "");
     if (!work?.stale) showParts(preview.parts);
   } catch (error) {
-    if (!signal.aborted) show(null, reason(error));
+    // To a page, a file that can't be read and a server that can't be reached look alike.
+    const isReadable = await source.body.slice(0, 1).arrayBuffer().then(() => true, () => false);
+    if (!signal.aborted) show(null, isReadable ? reason(error) : "The file has changed, or can't be read. Choose it again.");
   }
 }
 

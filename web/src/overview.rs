@@ -80,7 +80,7 @@ impl QueueView {
         Self {
             name: queue.name.clone(),
             family: queue.device().map(|uri| uri.family).unwrap_or_default(),
-            model: queue.driver.trim_end_matches(", Platen").to_owned(),
+            model: queue.driver.split([',', '(']).next().unwrap_or_default().trim().to_owned(),
             state,
             status,
             remedy,

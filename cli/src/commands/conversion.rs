@@ -41,7 +41,7 @@ impl Conversion {
         family: &Family,
         device: &DeviceId,
     ) -> Result<File> {
-        let options = Options::new(family.ppd(device)?, self.given());
+        let options = Options::new(family.ppd(device)?, self.given()).naming_files();
         self.convert_with(options, document, family, device)
     }
 
@@ -64,7 +64,7 @@ impl Conversion {
             }
             io::copy(&mut document.reader()?, &mut file)?;
         } else {
-            let (options, given) = (options.naming_files(), self.given());
+            let given = self.given();
             let converted = guarded(tell, || {
                 platen_filters::convert(family.filter, document, &options, device)
             })?;
