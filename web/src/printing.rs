@@ -38,6 +38,7 @@ pub async fn preview(
     report.facts.extend(upload.order.profile.caveat().map(str::to_owned));
     let preview = app.previews.keep(name, upload, report.sheets)?;
     if wants_picture {
+        refuse_if_empty(&report)?;
         return sheet_file(&app, &preview, 1, Item::Picture, PNG).await;
     }
     let Report { sheets, seconds, warnings, facts, parts, .. } = report;
@@ -125,11 +126,7 @@ async fn submit(
     Order { options, title, mime_type, .. }: Order,
     report: Report,
 ) -> Answer<Created> {
-    if report.pages == 0 {
-        let message =
-            "The document is empty, so there is nothing to print. Send it as the request's body.";
-        return Err(Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, message));
-    }
+    refuse_if_empty(&report)?;
     let name = name.to_owned();
     let id = app.cupsd.ask(move |scheduler, simulators| {
         let queue = queue_named(scheduler, &name)?;
@@ -142,4 +139,13 @@ async fn submit(
     app.live.stir();
     let answer = json!({ "id": id, "pages": report.pages, "warnings": report.warnings });
     Ok((StatusCode::CREATED, Json(answer)))
+}
+
+fn refuse_if_empty(report: &Report) -> Answer<()> {
+    if report.pages > 0 {
+        return Ok(());
+    }
+    let message =
+        "The document is empty, so there is nothing to print. Send it as the request's body.";
+    Err(Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, message))
 }
