@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use hayro::hayro_interpret::font::{OutlineFontData, OutlineGlyph};
 use hayro::hayro_interpret::hayro_cmap::BfString;
-use kurbo::{Affine, BezPath, ParamCurve, Rect, Shape as _, Vec2};
+use kurbo::{Affine, BezPath, Moments, ParamCurveMoments as _, Rect, Shape as _};
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, MetadataProvider};
@@ -173,18 +173,12 @@ fn recognise(name: &str, samples: &[(usize, Sample)]) -> Vec<Option<char>> {
     candidates.iter().map(choose).collect()
 }
 
-/// An outline's bounds, the side of a square of its area, and its centre of mass.
+/// An outline's bounds, the side of a square of its area, and its centre of mass. They must be exact,
+/// since another version of a font may draw the same shape with fewer curves.
 fn fingerprint(outline: &BezPath) -> [f64; 7] {
-    let (mut area, mut moment) = (0.0, Vec2::ZERO);
-    for segment in outline.segments() {
-        for step in 0..4 {
-            let [from, to] = [step, step + 1].map(|at| segment.eval(f64::from(at) / 4.0).to_vec2());
-            area += from.cross(to) / 2.0;
-            moment += (from + to) * from.cross(to) / 6.0;
-        }
-    }
+    let (area, Moments { moment_x, moment_y, .. }) = (outline.area(), outline.moments());
     let Rect { x0, y0, x1, y1 } = outline.bounding_box();
-    [x0, y0, x1, y1, f64::abs(area).sqrt(), moment.x / area, moment.y / area]
+    [x0, y0, x1, y1, area.abs().sqrt(), moment_x / area, moment_y / area]
 }
 
 #[derive(Default)]
@@ -209,5 +203,20 @@ impl OutlinePen for Pen {
 
     fn close(&mut self) {
         self.0.close_path();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shape_measures_the_same_however_it_is_cut_into_curves() {
+        // A parabola's arch has two thirds of its box's area, with the centre at two fifths of its height.
+        let expected = [0.0, 0.0, 600.0, 400.0, 400.0, 300.0, 160.0];
+        for arch in ["M0 0Q300 800 600 0Z", "M600 0Q450 400 300 400Q150 400 0 0Z"] {
+            let measured = fingerprint(&BezPath::from_svg(arch).unwrap());
+            assert!(measured.iter().zip(expected).all(|(a, b)| near(*a, b, 1e-6)), "{measured:?}");
+        }
     }
 }
