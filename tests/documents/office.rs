@@ -112,6 +112,31 @@ fn a_document_from_pandoc_types_the_same_in_each_format() {
     assert_each_types_the_pond(saved.into_iter().chain([file("pond.md")]));
 }
 
+fn writer_document(styles: &str, text: &str) -> String {
+    let pond = std::fs::read_to_string(file("pond.fodt")).unwrap();
+    let head = pond.split("<office:styles>").next().unwrap();
+    format!(
+        "{head}<office:styles>{styles}</office:styles><office:body><office:text>{text}</office:text></office:body></office:document>"
+    )
+}
+
+#[test]
+fn a_paragraph_is_a_quotation_only_if_all_its_lines_are_indented() {
+    let (mut styles, mut text) = (String::new(), String::new());
+    for (name, margin, first_line) in
+        [("Story", "0cm", "1cm"), ("Source", "0.5in", "-0.5in"), ("Quoted", "1cm", "5mm")]
+    {
+        styles += &format!(
+            r#"<style:style style:name="{name}" style:family="paragraph"><style:paragraph-properties fo:margin-left="{margin}" fo:text-indent="{first_line}"/></style:style>"#
+        );
+        text += &format!(r#"<text:p text:style-name="{name}">{name}</text:p>"#);
+    }
+    let scratch = Scratch::new();
+    let source = scratch.file("pond.fodt", writer_document(&styles, &text));
+    let lines = typed(&saved_by_libreoffice(&scratch, &source, "odt"), "").0;
+    assert_eq!(lines, ["Story", "Source", "    Quoted"]);
+}
+
 #[test]
 fn emphasis_that_a_paragraph_inherits_from_its_style_is_kept() {
     let scratch = Scratch::new();
@@ -120,11 +145,7 @@ fn emphasis_that_a_paragraph_inherits_from_its_style_is_kept() {
         <style:style style:name="Light" style:family="text"><style:text-properties fo:font-weight="normal"/></style:style>"#;
     let text = r#"<text:p text:style-name="Caution">Thin ice</text:p><text:p>Plain</text:p>
         <text:p text:style-name="Danger">Deep <text:span text:style-name="Light">water</text:span></text:p>"#;
-    let pond = std::fs::read_to_string(file("pond.fodt")).unwrap();
-    let head = pond.split("<office:styles>").next().unwrap();
-    let source = format!(
-        "{head}<office:styles>{styles}</office:styles><office:body><office:text>{text}</office:text></office:body></office:document>"
-    );
+    let source = writer_document(styles, text);
     let (simulator, queue, _) = rig("wheelwriter", "");
     for format in ["docx", "odt"] {
         let document = saved_by_libreoffice(&scratch, &scratch.file("pond.fodt", &source), format);

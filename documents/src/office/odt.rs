@@ -1,5 +1,5 @@
-//! Rewrites what pandoc's ODT reader would drop or misplace: formulas, fields, emphasis, a table's
-//! heading rows, and the cells under a merged one.
+//! Rewrites what pandoc's ODT reader would drop or misplace: formulas, fields, emphasis, indents, a
+//! table's heading rows, and the cells under a merged one.
 
 use roxmltree::Node;
 
@@ -95,7 +95,13 @@ impl Rewriter<'_> {
             .map(|(first, last)| first.range().start..last.range().end);
         let inner = inner.filter(|inner| whole.start < inner.start && inner.end < whole.end);
         let Some(inner) = inner else { return self.xml.push_str(&self.source[whole]) };
-        self.xml.push_str(&self.source[whole.start..inner.start]);
+        let misleading_style = element
+            .attributes()
+            .find(|attribute| attribute.name() == "style-name")
+            .filter(|_| element.has_tag_name("p") && self.styles.only_seems_quoted(element));
+        let left_out = misleading_style.map_or(inner.start..inner.start, |style| style.range());
+        self.xml.push_str(&self.source[whole.start..left_out.start]);
+        self.xml.push_str(&self.source[left_out.end..inner.start]);
         if is_paragraph(element) {
             self.styled_children(element, "paragraph");
         } else {
