@@ -169,6 +169,9 @@ impl Group {
     /// Whether the last of `strips` is more of this table. The others lie between.
     fn goes_on_to(&self, strips: &[Strip], column: &Column, rules: &Index) -> bool {
         let [between @ .., strip] = strips else { return false };
+        if between.len() > MOST_SUBHEADS {
+            return false;
+        }
         let is_shared = |edges: &&[i32; 3]| {
             (0..3).any(|side| (-1..=1).any(|off| self.edges.contains(&(side, edges[side] + off))))
         };
@@ -220,7 +223,6 @@ impl Group {
         let is_unbroken = white < FURTHEST_ROW * (between.len() + 1) as f64
             && near(strip.bounds.x0, self.bounds.x0, FURTHEST_ROW);
         strip.is_row
-            && between.len() <= MOST_SUBHEADS
             && (is_ruled
                 || (shared >= 2 && shared * 3 >= strip.edges.len() * 2)
                 || ((is_unbroken || shared == strip.edges.len()) && has_value()))
