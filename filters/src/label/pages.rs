@@ -25,6 +25,8 @@ const INK_CONTRASTS: [u8; 2] = [12, 25];
 const SEARCH_DPI: f64 = 400.0;
 const MOST_SEARCHED_PIXELS: f64 = 6e6;
 const LONGEST_SEARCHED_SIDE: f64 = 16_000.0;
+/// A picture up to the size of a phone's photograph is searched faster than it can be shrunk.
+const MOST_UNSHRUNK_PIXELS: f64 = 13e6;
 
 pub fn print(document: &mut Document, press: &mut Press, job: &mut Job) -> Result<(), Error> {
     let pages = Pages {
@@ -142,13 +144,12 @@ pub fn find_codes(artwork: Artwork, part: Rect, printed: Size) -> Result<Vec<Cod
     };
     let size = Size::from(fit::in_pixels(part, whole).round());
     let size = Size(size.0.max(1.0), size.1.max(1.0));
-    let wanted = if matches!(artwork, Artwork::Picture(_)) {
-        1.0
-    } else {
-        (1.5 * printed.0 / size.0).max(1.0)
-    };
     let most = (MOST_SEARCHED_PIXELS / (size.0 * size.1)).sqrt();
-    let scale = wanted.min(most).min(LONGEST_SEARCHED_SIDE / size.0.max(size.1));
+    let wanted = match artwork {
+        Artwork::Picture(_) if size.0 * size.1 <= MOST_UNSHRUNK_PIXELS => 1.0,
+        _ => (1.5 * printed.0 / size.0).max(1.0).min(most),
+    };
+    let scale = wanted.min(LONGEST_SEARCHED_SIDE / size.0.max(size.1));
     let grey = fit::render(artwork, part, Size(size.0 * scale, size.1 * scale))?;
     let size = Size::of(&grey);
     Ok(codes::find(&grey).into_iter().map(|code| code.scaled(1.0 / size.0, 1.0 / size.1)).collect())
