@@ -4,7 +4,7 @@
 use roxmltree::Node;
 
 use super::archive::{Archive, attribute, child, damaged, parse_xml};
-use super::odt_styles::Styles;
+use super::odt_styles::{Indent, Styles};
 use crate::Error;
 use crate::html::escape;
 
@@ -95,14 +95,17 @@ impl Rewriter<'_> {
             .map(|(first, last)| first.range().start..last.range().end);
         let inner = inner.filter(|inner| whole.start < inner.start && inner.end < whole.end);
         let Some(inner) = inner else { return self.xml.push_str(&self.source[whole]) };
-        let misleading_style = element
-            .attributes()
-            .find(|attribute| attribute.name() == "style-name")
-            .filter(|_| element.has_tag_name("p") && self.styles.only_seems_quoted(element));
+        let indent = if element.has_tag_name("p") { self.styles.indent(element) } else { None };
+        let misleading_style =
+            indent.and(element.attributes().find(|attribute| attribute.name() == "style-name"));
         let left_out = misleading_style.map_or(inner.start..inner.start, |style| style.range());
         self.xml.push_str(&self.source[whole.start..left_out.start]);
         self.xml.push_str(&self.source[left_out.end..inner.start]);
-        if is_paragraph(element) {
+        if indent == Some(Indent::Quotation) {
+            self.stand_in("<blockquote>".to_owned());
+            self.styled_children(element, "paragraph");
+            self.stand_in("</blockquote>".to_owned());
+        } else if is_paragraph(element) {
             self.styled_children(element, "paragraph");
         } else {
             self.children(element);

@@ -1,5 +1,5 @@
-//! An ODT's styles. Pandoc reads none of a paragraph's emphasis, takes underline for italics, and takes
-//! any indent for a quotation.
+//! An ODT's styles. Pandoc reads none of a paragraph's emphasis, takes underline for italics, and by
+//! its version takes any indent for a quotation, or hardly any.
 
 use std::collections::HashMap;
 
@@ -12,6 +12,13 @@ use crate::html::escape;
 const LEAST_QUOTATION_MM: f64 = 5.0;
 const UNITS_MM: [(&str, f64); 5] =
     [("mm", 1.0), ("cm", 10.0), ("in", 25.4), ("pt", 25.4 / 72.0), ("pc", 25.4 / 6.0)];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Indent {
+    Quotation,
+    /// That of a list item or a note, a slight one, or one of only some lines.
+    Other,
+}
 
 /// Each style's parent and its own declarations, by its family and name.
 #[derive(Default)]
@@ -40,16 +47,16 @@ impl Styles {
         layers.concat()
     }
 
-    /// Whether a paragraph is indented only as a list item or a note is, or in only some of its lines.
-    pub fn only_seems_quoted(&self, paragraph: Node) -> bool {
+    pub fn indent(&self, paragraph: Node) -> Option<Indent> {
         let css = self.declarations("paragraph", paragraph);
         let [margin, first_line] = ["x-margin-left", "x-text-indent"]
             .map(|name| last_value(&css, name).and_then(millimetres).unwrap_or(0.0));
         let has_a_marker = paragraph
             .ancestors()
             .any(|outer| outer.has_tag_name("list-item") || outer.has_tag_name("note-body"));
-        margin.max(first_line) > 0.0
-            && (has_a_marker || margin + first_line.min(0.0) <= LEAST_QUOTATION_MM)
+        let is_quoted = !has_a_marker && margin + first_line.min(0.0) > LEAST_QUOTATION_MM;
+        let indent = if is_quoted { Indent::Quotation } else { Indent::Other };
+        (margin.max(first_line) > 0.0).then_some(indent)
     }
 
     /// For a `style` attribute. `family` is `paragraph` or `text`.
