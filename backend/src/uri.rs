@@ -87,15 +87,16 @@ fn parse(text: &str) -> Option<DeviceUri> {
     let decode = |part: &str| Some(percent_decode_str(part).decode_utf8().ok()?.into_owned());
     let rest = text.strip_prefix(SCHEME)?;
     let (location, query) = rest.split_once('?').unwrap_or((rest, ""));
-    let (family, path) =
-        location.split_once('/').filter(|(family, path)| !family.is_empty() && !path.is_empty())?;
+    let (family, path) = location.split_once('/').filter(|(family, _)| !family.is_empty())?;
+    let path = decode(path)?;
+    let path = Some(path.trim_start_matches('/')).filter(|path| !path.is_empty())?;
     let parameter = |pair: &str| {
         let (name, value) = pair.split_once('=')?;
         Some((decode(name)?, decode(value)?))
     };
     Some(DeviceUri {
         family: family.to_ascii_lowercase(),
-        path: format!("/{}", decode(path)?.trim_start_matches('/')),
+        path: format!("/{path}"),
         parameters: query
             .split('&')
             .filter(|pair| !pair.is_empty())
@@ -131,9 +132,14 @@ mod tests {
 
     #[test]
     fn mistakes_are_named() {
-        for wrong in
-            ["/dev/ttyACM0", "platen://wheelwriter", "platen://wheelwriter/", "platen://label/x?y"]
-        {
+        for wrong in [
+            "/dev/ttyACM0",
+            "platen://wheelwriter",
+            "platen://wheelwriter/",
+            "platen://label//",
+            "platen://label/%2F?a=b",
+            "platen://label/x?y",
+        ] {
             assert!(wrong.parse::<DeviceUri>().is_err(), "{wrong}");
         }
         let uri: DeviceUri = "platen://plotter/x?dialekt=ruth".parse().unwrap();
